@@ -1,0 +1,293 @@
+"""Pairs of pitch curves that roll on each other: the conjugate solver.
+
+One formula serves both meshes. With `side` −1 for an external mate and +1 for a ring, the
+mate's radius is A + side·r, and the ratio is r over that.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import PPoly
+
+from gearlib import panels
+from gearlib.curve import PitchCurve, domain
+from gearlib.errors import (
+    MOST_LOBES,
+    Floats,
+    GearError,
+    degrees,
+    instance,
+    on_arrays,
+    positive,
+    shown,
+    whole,
+)
+
+CLOSURE = 1e-9  # a mate that misses closing by less, relative to its turn, is closed
+MOST_RATIO = 1e6  # beyond it, and below its inverse, rounding takes the tenth digit
+
+
+@dataclass(frozen=True, eq=False)
+class GearPair:
+    """Two pitch curves that roll without slip. Make one with `mesh` or `from_motion`.
+
+    Each shaft's angle counts in its own direction of travel, so the ratio is positive. With the
+    driver at θ, the radii `driver(θ)` and `driven(driven_angle(θ))` meet at the pitch point.
+    """
+
+    driver: PitchCurve
+    """The pitch curve on the input shaft."""
+    center_distance: float
+    """The distance between the two pivots."""
+    internal: bool
+    """Whether the mate is a ring round the driver."""
+    _angle: PPoly = field(repr=False)  # the mate's angle over the driver's arc or first lobe
+
+    def driven_angle(self, theta: ArrayLike) -> Any:
+        """How far the mate has turned since the start, with the driver at `theta`."""
+        return self.driver._accumulate(self._angle, theta)
+
+    def ratio(self, theta: ArrayLike) -> Any:
+        """The mate's speed over the driver's, with the driver at `theta`."""
+        r = self.driver(theta)
+        return r / self._mate_radius(r)
+
+    @property
+    def ratio_range(self) -> tuple[float, float]:
+        """The least and the greatest ratio."""
+        least, most = self.driver.radius_range
+        return least / self._mate_radius(least), most / self._mate_radius(most)
+
+    @property
+    def sweep(self) -> float:
+        """How far the mate turns over the driver's whole span."""
+        return float(self.driven_angle(self.driver.span[1]))
+
+    @property
+    def closed(self) -> bool:
+        """Whether both curves are closed, so that the pair can turn for ever."""
+        return self._mate_lobes is not None
+
+    @cached_property
+    def driven(self) -> PitchCurve:
+        """The mate's pitch curve. If it does not close, the arc that the driver's span rolls on."""
+        lobes = self._mate_lobes
+        end = math.tau / lobes if lobes else self.sweep
+        joints = self.driven_angle(self.driver._all_round(self._angle.x[:-1]))
+        radius = panels.fit(
+            lambda angle: self._mate_radius(self.driver(self._driver_angle(angle))),
+            panels.distinct(joints, 0, end),
+            rounding=lambda size: np.full_like(size, 2e-15 * self.center_distance),
+        )
+        return PitchCurve(radius, lobes)
+
+    def scaled(self, k: float) -> GearPair:
+        """The same motion from gears `k` times the size."""
+        driver = self.driver.scaled(k)
+        return GearPair(driver, self.center_distance * float(k), self.internal, self._angle)
+
+    def _mate_radius(self, r: Any) -> Any:
+        return self.center_distance + (r if self.internal else -r)
+
+    def _driver_angle(self, driven_angle: Floats) -> Floats:
+        """The inverse of `driven_angle`."""
+        invert = panels.repeated_inverse if self.driver.closed else panels.inverse
+        return invert(self._angle, driven_angle)
+
+    @cached_property
+    def _mate_lobes(self) -> int | None:
+        if self.driver.lobes is None:
+            return None
+        turns = self.sweep / self.driver.lobes / math.tau
+        fraction = Fraction(turns).limit_denominator(MOST_LOBES)
+        least, most = self.driver.radius_range
+        if abs(fraction - turns) <= CLOSURE * turns:
+            # p/q turns for each lobe close the mate only if the lobe itself repeats p times.
+            theta = panels.quadrature(self._angle.x)[0]
+            shifted = self.driver(theta + self._angle.x[-1] / fraction.numerator)
+            if np.abs(shifted - self.driver(theta)).max() <= CLOSURE * most:
+                return fraction.denominator
+        return 1 if most - least <= CLOSURE * most else None
+
+
+def mesh(
+    curve: PitchCurve,
+    center_distance: float | None = None,
+    sweep: float | None = None,
+    lobes: int | None = None,
+    internal: bool = False,
+) -> GearPair:
+    """The pair in which `curve` drives its conjugate.
+
+    Give exactly one of `center_distance`, `sweep` (the mate's turn over the curve's whole span)
+    and `lobes` (the mate's, for a closed curve). With `internal=True` the mate is a ring. At a
+    given distance or sweep the mate of a closed curve need not close: see `GearPair.closed`.
+
+    >>> ellipse = PitchCurve.from_function(lambda theta: 0.75 / (1 - 0.5 * np.cos(theta)))
+    >>> round(mesh(ellipse, lobes=1).center_distance, 12)
+    2.0
+    """
+    instance("curve", curve, PitchCurve, "make one with PitchCurve.from_function")
+    internal = _flag(internal)
+    given = {"center_distance": center_distance, "sweep": sweep, "lobes": lobes}
+    named = [f"{name}={shown(value)}" for name, value in given.items() if value is not None]
+    if len(named) != 1:
+        raise GearError(
+            f"mesh got {' and '.join(named) or 'none of center_distance, sweep and lobes'}; "
+            "each of the three fixes the others, so give exactly one."
+        )
+    if center_distance is not None:
+        distance = _checked_distance(curve, center_distance, internal)
+        ratio = _ratio(curve, distance, internal, curve._radius.x)
+        return GearPair(curve, distance, internal, ratio.antiderivative())
+    if sweep is not None:
+        turn = positive("sweep", sweep) / (curve.lobes or 1)
+    elif curve.closed:
+        turn = math.tau / whole("lobes", lobes)
+    else:
+        raise GearError(
+            f"{named[0]} asks for a closed mate, but the driver is an open arc; "
+            "pass sweep= or center_distance=."
+        )
+    return _solve(curve, turn, internal, named[0])
+
+
+def from_motion(
+    law: Callable[..., Any],
+    center_distance: float = 1.0,
+    span: tuple[float, float] | None = None,
+    lobes: int | None = None,
+    breaks: ArrayLike = (),
+    internal: bool = False,
+) -> GearPair:
+    """The pair whose mate follows `law`, any increasing callable φ2(φ1), from its start.
+
+    `span`, `lobes` and `breaks` describe the driver, as in `PitchCurve.from_function`. Without
+    `span`, both gears must close.
+
+    >>> pair = from_motion(lambda phi: phi + 0.25 * np.sin(phi), center_distance=90)
+    >>> print(f"{pair.ratio(0):.6f} {pair.driver(0):.6f}")
+    1.250000 50.000000
+    """
+    distance, internal = positive("center_distance", center_distance), _flag(internal)
+    edges, count = domain(span, lobes, breaks)
+    ratio = panels.fit_unknown(motion := on_arrays("law", law), edges).derivative()
+    (slow_at, slowest), (fast_at, fastest) = panels.extremes(ratio)
+    if slowest < 1 / MOST_RATIO:
+        raise GearError(
+            f"the ratio falls to {slowest:.6g} at {degrees(slow_at)}, so the mate would stop or "
+            "turn back, which rolling gears cannot do; use a law that always increases."
+        )
+    if fastest > (1 - 1 / MOST_RATIO if internal else MOST_RATIO):
+        cause = "a ring is always slower than its driver" if internal else "the mate has no radius"
+        raise GearError(
+            f"the ratio reaches {fastest:.6g} at {degrees(fast_at)}, but {cause}"
+            f"{'' if internal else ' there'}; use a slower law."
+        )
+    turn = ratio.integrate(edges[0], edges[-1])
+    steps = np.diff(motion(edges[[0, -1]]))[0] - turn
+    if abs(steps) > CLOSURE * max(turn, 1):
+        raise GearError(
+            f"the law jumps, by {degrees(steps)} in all; make it continuous "
+            "(an arctangent has to be continued across its branches)."
+        )
+    side = 1 if internal else -1
+    radius = panels.fit(lambda t: distance * ratio(t) / (1 - side * ratio(t)), ratio.x)
+    pair = GearPair(PitchCurve(radius, count), distance, internal, ratio.antiderivative())
+    if count and not pair.closed:
+        raise GearError(
+            f"the law turns the mate {degrees(turn)} for each lobe of the driver, which does not "
+            "go into 360°, so the mate cannot close; rescale the law, or pass span= for open gears."
+        )
+    return pair
+
+
+def _flag(internal: Any) -> bool:
+    if internal not in (True, False) if np.isscalar(internal) else True:
+        raise GearError(f"internal={shown(internal)} is not a yes or no; pass True or False.")
+    return bool(internal)
+
+
+def _distance_bounds(curve: PitchCurve, internal: bool) -> tuple[float, float]:
+    most = curve.radius_range[1]
+    return most / MOST_RATIO + (0 if internal else most), most * MOST_RATIO
+
+
+def _checked_distance(curve: PitchCurve, center_distance: Any, internal: bool) -> float:
+    distance = positive("center_distance", center_distance)
+    nearest, farthest = _distance_bounds(curve, internal)
+    if nearest <= distance <= farthest:
+        return distance
+    place, most = curve._extremes[1]
+    if distance > farthest:
+        cause, way = "over a million times", "smaller"
+    elif internal:
+        cause, way = "under a millionth of", "larger"
+    else:
+        cause, way = "not above" if distance <= most else "within a millionth of", "larger"
+    raise GearError(
+        f"center_distance={distance:.12g} is {cause} the driver's largest radius ({most:.9g}, at "
+        f"{degrees(place)}); choose a {way} one, or pass sweep= to solve for it."
+    )
+
+
+def _ratio(curve: PitchCurve, distance: float, internal: bool, edges: Floats) -> PPoly:
+    def ratio(theta: Floats) -> Floats:
+        r = curve._radius(theta)
+        return r / (distance + r if internal else distance - r)
+
+    # A − r cancels where the ratio is large, which magnifies the rounding of r.
+    return panels.fit(ratio, edges, rounding=lambda size: 2e-15 * size**2)
+
+
+def _solve(curve: PitchCurve, turn: float, internal: bool, asked: str) -> GearPair:
+    """The pair whose mate turns by `turn` over the driver's arc or first lobe."""
+    edges = curve._radius.x
+    if internal and turn >= (edges[-1] - edges[0]) * (1 - 1e-12):
+        start, end = curve.span
+        more = f"more than {curve.lobes} lobes, or " if curve.closed else ""
+        raise GearError(
+            f"{asked} is out of a ring's reach, since a ring turns more slowly than its driver; "
+            f"ask for {more}a sweep below {end - start:.6g}."
+        )
+    nearest, farthest = _distance_bounds(curve, internal)
+    for _ in range(40):
+        nodes, weights = panels.quadrature(edges)
+        distance = _distance_on_samples(curve._radius(nodes), weights, turn, internal, nearest)
+        if distance > farthest:
+            break
+        # A mate that comes close to its pivot has a peak in its ratio, and needs finer samples.
+        angle = _ratio(curve, distance, internal, edges).antiderivative()
+        if angle.x.size == edges.size or abs(angle(edges[-1]) - turn) <= 1e-14 * turn:
+            if distance > nearest:
+                return GearPair(curve, distance, internal, angle)
+            break
+        edges = angle.x
+    size, way = ("a million times", "more") if distance > farthest else ("a millionth of", "less")
+    raise GearError(
+        f"{asked} needs {'a distance' if internal else 'a mate'} {size} the driver's size, or "
+        f"beyond; let the mate turn {way} (a ring or a mate with more lobes turns less)."
+    )
+
+
+def _distance_on_samples(
+    r: Floats, weights: Floats, turn: float, internal: bool, nearest: float
+) -> float:
+    """Newton's method on 1/sweep. That is concave in the distance, so no step overshoots."""
+    distance, weighted, offset = nearest, weights * r, r if internal else -r
+    for _ in range(100):
+        reach = 1 / (distance + offset)
+        sweep = float(weighted @ reach)
+        step = sweep * (sweep / turn - 1) / float(weighted @ reach**2)
+        if step <= 2e-16 * distance:
+            break
+        distance += step
+    return distance

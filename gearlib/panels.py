@@ -1,0 +1,179 @@
+"""Functions as piecewise polynomials that are right to rounding error.
+
+A function is sampled at Chebyshev points on each panel, and a panel is halved until the last
+Chebyshev coefficients vanish. The result is a SciPy `PPoly`, so its derivatives and its
+antiderivative come at no further cost in accuracy or samples.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
+from numpy.polynomial.chebyshev import chebpts1, chebvander
+from scipy.interpolate import PPoly
+
+from gearlib.errors import Floats, GearError, degrees
+
+Function = Callable[[Floats], Floats]
+
+ORDER = 16
+TOLERANCE = 2e-14  # of a panel's last coefficients, relative to its values
+NOISE = 1e-9  # a function this noisy is still accepted, where halving has stopped helping
+NARROWEST = 1e-13  # of a panel, relative to the largest angle
+MOST_SPLITS = 100_000
+
+_POINTS = chebpts1(ORDER)
+_NODES = (_POINTS + 1) / 2
+_TO_CHEBYSHEV = np.linalg.inv(chebvander(_POINTS, ORDER - 1)).T
+_AT_ENDS = chebvander(np.array([-1.0, 1.0]), ORDER - 1).T
+_TO_POWERS = np.array(
+    [
+        np.pad(Chebyshev.basis(k, [0, 1]).convert(kind=Polynomial).coef, (0, ORDER - 1 - k))
+        for k in range(ORDER)
+    ]
+)
+_WEIGHTS = _TO_CHEBYSHEV @ np.array([0 if k % 2 else 1 / (1 - k * k) for k in range(ORDER)])
+
+
+def quadrature(edges: Floats) -> tuple[Floats, Floats]:
+    """Nodes and weights that integrate whatever the panels between `edges` resolve."""
+    widths = np.diff(edges)[:, None]
+    return (edges[:-1, None] + widths * _NODES).ravel(), (widths * _WEIGHTS).ravel()
+
+
+def fit(
+    function: Function,
+    edges: Floats,
+    unchecked_ends: Floats | None = None,
+    rounding: Function | None = None,
+) -> PPoly:
+    """Resolve a `function` that is smooth between `edges`.
+
+    With `unchecked_ends`, it is not trusted to be: each panel must also match it at both ends,
+    apart from those listed, which exposes a kink beyond the panel's outermost node.
+    `rounding` gives the error that values of a given size are known to carry.
+    """
+    left, right = edges[:-1], edges[1:]
+    narrowest = NARROWEST * max(abs(edges[0]), abs(edges[-1]))
+    starts, coefficients = [], []
+    before, splits, size = None, 0, 0.0
+    while left.size:
+        width = right - left
+        nodes = left[:, None] + width[:, None] * _NODES
+        values = function(nodes.ravel()).reshape(nodes.shape)
+        # Taking out the middle value keeps its rounding error out of the derivatives.
+        middle = values[:, ORDER // 2]
+        series = (values - middle[:, None]) @ _TO_CHEBYSHEV
+        series[:, 0] += middle
+        error = np.abs(series[:, -2:]).max(axis=1)
+        if unchecked_ends is not None:
+            ends = np.column_stack([left, right])
+            miss = np.abs(series @ _AT_ENDS - function(ends.ravel()).reshape(ends.shape))
+            if unchecked_ends.size:
+                miss[np.isin(ends, unchecked_ends)] = 0
+            error = np.maximum(error, miss.max(axis=1) / 8)
+        scale = np.abs(values).max(axis=1)
+        size = size or float(np.median(scale))
+        scale = np.maximum(scale, 1e-3 * size)
+        allowed = TOLERANCE * scale + (rounding(scale) if rounding else 0)
+        done = (error <= allowed) | (width <= narrowest)
+        if before is not None:
+            # Noise spoils both halves of a panel alike; a kink spoils only one.
+            stalled = error.reshape(2, -1).min(axis=0) > before / 4
+            done |= np.tile(stalled, 2) & (error <= NOISE * scale)
+        series[np.abs(series) < 2e-16 * scale[:, None]] = 0
+        starts.append(left[done])
+        coefficients.append(series[done])
+        left, right, before = left[~done], right[~done], error[~done]
+        splits += left.size
+        if splits > MOST_SPLITS + 4 * edges.size:
+            raise GearError(
+                f"the function is too rough near {degrees(left[0])} to be a pitch curve or a "
+                "motion; for measured or noisy values use PitchCurve.from_points."
+            )
+        centre = (left + right) / 2
+        left, right = np.concatenate([left, centre]), np.concatenate([centre, right])
+    start = np.concatenate(starts)
+    order = np.argsort(start)
+    knots = np.append(start[order], edges[-1])
+    powers = np.concatenate(coefficients)[order] @ _TO_POWERS
+    powers /= np.diff(knots)[:, None] ** np.arange(ORDER)
+    return PPoly.construct_fast(np.ascontiguousarray(powers.T[::-1]), knots)
+
+
+def fit_unknown(function: Function, edges: Floats) -> PPoly:
+    """Resolve a user's `function`, which may have kinks and jumps that `edges` leaves out."""
+    length = edges[-1] - edges[0]
+    first = fit(function, _subdivided(edges), np.empty(0))
+    # Panels pile up round an undeclared break. Start again with an edge at each pile's centre.
+    widths = np.diff(first.x)
+    tiny = np.flatnonzero(widths < 2e-5 * length)
+    if not tiny.size:
+        return first
+    piles = np.split(tiny, np.flatnonzero(np.diff(tiny) > 1) + 1)
+    narrowest = np.array([pile[np.argmin(widths[pile])] for pile in piles])
+    found = first.x[narrowest] + widths[narrowest] / 2
+    nearest = edges[np.abs(found[:, None] - edges).argmin(axis=1)]
+    found = np.where(np.abs(found - nearest) < 4 * widths[narrowest], nearest, found)
+    return fit(function, _subdivided(np.union1d(edges, found)), found)
+
+
+def _subdivided(edges: Floats) -> Floats:
+    """`edges` with enough added that no panel is over a sixteenth of the whole."""
+    counts = np.ceil(16 * np.diff(edges) / (edges[-1] - edges[0]) - 1e-9).clip(1).astype(int)
+    return np.interp(np.arange(counts.sum() + 1), np.append(0, counts.cumsum()), edges)
+
+
+def distinct(edges: Floats, start: float, end: float) -> Floats:
+    """Sorted panel edges from `start` to `end`, without those that rounding alone sets apart."""
+    gap = 1e-12 * max(abs(start), abs(end))
+    inner = np.sort(edges[(edges > start + gap) & (edges < end - gap)])
+    return np.concatenate([[start], inner[np.diff(inner, prepend=start) > gap], [end]])
+
+
+def sides(poly: PPoly, nu: int = 0) -> tuple[Floats, Floats]:
+    """The `nu`th derivative at the start and at the end of every panel."""
+    return poly(poly.x[:-1], nu), poly(np.nextafter(poly.x[1:], -np.inf), nu)
+
+
+def extremes(poly: PPoly) -> tuple[tuple[float, float], tuple[float, float]]:
+    """`(place, value)` of the least and of the greatest value."""
+    grid = np.append(poly.x[:-1, None] + np.diff(poly.x)[:, None] * np.arange(8) / 8, poly.x[-1])
+    slope = poly(grid, 1)
+    turning = np.flatnonzero(np.signbit(slope[:-1]) != np.signbit(slope[1:]))
+    low, high = grid[turning], grid[turning + 1]
+    place = (low + high) / 2
+    for _ in range(4):
+        bend = poly(place, 2)
+        place = (place - poly(place, 1) / np.where(bend == 0, np.inf, bend)).clip(low, high)
+    places = np.concatenate([grid, place])
+    values = poly(places)
+    least, most = values.argmin(), values.argmax()
+    return (float(places[least]), float(values[least])), (float(places[most]), float(values[most]))
+
+
+def inverse(poly: PPoly, values: Floats) -> Floats:
+    """Where an increasing `poly` takes `values`."""
+    at_edges = poly(poly.x)
+    panel = (np.searchsorted(at_edges, values) - 1).clip(0, poly.x.size - 2)
+    low, high = poly.x[panel], poly.x[panel + 1]
+    place = np.interp(values, at_edges, poly.x)
+    for _ in range(30):
+        moved = (place - (poly(place) - values) / poly(place, 1)).clip(low, high)
+        settled = np.all(np.abs(moved - place) <= 1e-9 * (high - low))
+        place = moved
+        if settled:
+            break
+    return place
+
+
+def repeated(total: PPoly, angle: Floats) -> Floats:
+    """An antiderivative over one period that starts at 0, continued over all periods."""
+    periods, rest = np.divmod(angle, total.x[-1])
+    return periods * total(total.x[-1]) + total(rest)
+
+
+def repeated_inverse(total: PPoly, value: Floats) -> Floats:
+    """The inverse of `repeated`."""
+    periods, rest = np.divmod(value, total(total.x[-1]))
+    return periods * total.x[-1] + inverse(total, rest)

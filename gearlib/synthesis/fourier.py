@@ -1,0 +1,146 @@
+"""Gears through prescribed positions, by trigonometric interpolation (Liu and Chen)."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gearlib import panels
+from gearlib.errors import Floats, GearError, degrees, finite_array, positive, shown, whole
+from gearlib.pair import MOST_RATIO, GearPair, from_motion
+
+ODD_TERMS = ("sine", "cosine", "smallest")
+MOST_POSITIONS = 500
+WORST_CONDITION = 1e10
+
+
+@dataclass(frozen=True, eq=False)
+class FourierLaw:
+    """The motion φ2 = φ1 + Σ aₙ sin nφ1 + Σ bₙ (1 − cos nφ1), and the system that it solves."""
+
+    matrix: Floats
+    """The paper's A: a row for each position, a column for each coefficient."""
+    offsets: Floats
+    """The paper's V: φ2 − φ1 at each position."""
+    coefficients: Floats
+    """a1, b1, a2, b2, …, without the one that an odd number of positions leaves out."""
+    _columns: tuple[int, ...]
+
+    def __call__(self, phi: ArrayLike, nu: int = 0) -> Any:
+        """The mate's angle or, with `nu=1`, the ratio."""
+        angle = finite_array("phi", phi)
+        terms = _basis(angle, self._columns, whole("nu", nu, 0, 1))
+        return ((1 if nu else angle) + terms @ self.coefficients)[()]
+
+    def slowest(self) -> tuple[float, float]:
+        """The driver's angle at which the ratio is least, and that ratio. It may be negative."""
+        edges = np.linspace(0, math.tau, 4 * len(self._columns) + 5)
+        return panels.extremes(panels.fit(self, edges).derivative())[0]
+
+
+def fourier_law(
+    driver_angles: ArrayLike, driven_angles: ArrayLike, odd_term: str = "sine"
+) -> FourierLaw:
+    """The paper's interpolation of the positions, whether or not gears can follow it.
+
+    The arguments are those of `through_positions`.
+    """
+    driver, driven = _positions(driver_angles, driven_angles)
+    if not isinstance(odd_term, str) or odd_term not in ODD_TERMS:
+        raise GearError(f"odd_term={shown(odd_term)} is unknown; choose one of {ODD_TERMS}.")
+    columns = list(range(driver.size))
+    if driver.size % 2 and odd_term != "sine":
+        columns[-1:] = [driver.size] if odd_term == "cosine" else [driver.size - 1, driver.size]
+    matrix, offsets = _basis(driver, tuple(columns)), driven - driver
+    coefficients = np.empty(0)
+    if driver.size:
+        left, values, right = np.linalg.svd(matrix)
+        if values[-1] * WORST_CONDITION < max(values[0], 1):
+            other = "try another odd_term, or " if driver.size % 2 else ""
+            raise GearError(
+                f"the {driver.size} driver angles {shown(np.degrees(driver).round(3))} (in "
+                f"degrees) make the system singular, so they fix no single series; {other}spread "
+                "them more evenly over the turn, or add or remove one."
+            )
+        coefficients = right[: driver.size].T @ (left.T @ offsets / values)
+        if len(columns) > driver.size:
+            # One coefficient too many leaves one direction free: spend it on the last two.
+            free = right[-1]
+            coefficients -= free * (free[-2:] @ coefficients[-2:]) / (free[-2:] @ free[-2:])
+    for array in (matrix, offsets, coefficients):
+        array.setflags(write=False)
+    return FourierLaw(matrix, offsets, coefficients, tuple(columns))
+
+
+def through_positions(
+    driver_angles: ArrayLike,
+    driven_angles: ArrayLike,
+    center_distance: float = 100,
+    odd_term: str = "sine",
+) -> GearPair:
+    """The closed 1:1 pair whose mate is at `driven_angles` when its driver is at `driver_angles`.
+
+    Both shafts start at 0 and end at 2π; rows that say so are allowed. An odd number of
+    positions leaves room for half of the highest harmonic: `odd_term` keeps its "sine" (the
+    paper's choice), its "cosine", or the mix of the two with the "smallest" amplitude.
+
+    >>> pair = through_positions([np.pi / 2, np.pi], [2.0, 3.5])
+    >>> print(f"{pair.driven_angle(np.pi):.9f}")
+    3.500000000
+    """
+    distance = positive("center_distance", center_distance)
+    law = fourier_law(driver_angles, driven_angles, odd_term)
+    place, ratio = law.slowest()
+    if ratio < 1 / MOST_RATIO:
+        raise GearError(
+            f"the ratio falls to {ratio:.4g} at {degrees(place)}: the series through these "
+            "positions would stop the mate or turn it backwards; move the nearest positions "
+            "towards an even motion, or space them more evenly."
+        )
+    return from_motion(law, distance)
+
+
+def _basis(angle: Floats, columns: tuple[int, ...], nu: int = 0) -> Floats:
+    """sin φ, 1 − cos φ, sin 2φ, …, or their derivatives, along a new last axis."""
+    harmonic, is_cosine = np.divmod(np.array(columns, dtype=int) + 2, 2)
+    phase = angle[..., None] * harmonic
+    if nu:
+        return harmonic * np.where(is_cosine, np.sin(phase), np.cos(phase))
+    return np.where(is_cosine, 1 - np.cos(phase), np.sin(phase))
+
+
+def _positions(driver_angles: ArrayLike, driven_angles: ArrayLike) -> tuple[Floats, Floats]:
+    """The positions checked, in the order given, without those at the start and the end."""
+    driver = finite_array("driver_angles", driver_angles)
+    driven = finite_array("driven_angles", driven_angles)
+    if driver.ndim != 1 or driver.shape != driven.shape or not 0 < driver.size <= MOST_POSITIONS:
+        raise GearError(
+            f"driver_angles has shape {driver.shape} and driven_angles {driven.shape}; give two "
+            f"lists of one length, with 1 to {MOST_POSITIONS} positions."
+        )
+    rows = np.column_stack([driver, driven])
+    at_end = (np.abs(rows) < 1e-9).all(axis=1) | (np.abs(rows - math.tau) < 1e-9).all(axis=1)
+    rows = rows[~at_end]
+    stray = rows[((rows < 1e-9) | (rows > math.tau - 1e-9)).any(axis=1)]
+    if stray.size:
+        raise GearError(
+            f"the position ({stray[0, 0]:.6g}, {stray[0, 1]:.6g}) is not inside the turn: both "
+            "shafts start together at 0 and end together at 2π; give angles between, in radians."
+        )
+    ordered = rows[np.argsort(rows[:, 0], kind="stable")]
+    repeats = np.flatnonzero(np.diff(ordered[:, 0]) < 1e-9)
+    if repeats.size:
+        raise GearError(
+            f"the driver angle {degrees(ordered[repeats[0], 0])} is repeated, which makes the "
+            "system singular; keep one position for each driver angle."
+        )
+    backwards = np.flatnonzero(np.diff(ordered[:, 1]) <= 0)
+    if backwards.size:
+        first, second = (f"({degrees(a)}, {degrees(b)})" for a, b in ordered[backwards[0] :][:2])
+        raise GearError(
+            f"from position {first} to {second} the mate would stand still or turn backwards; "
+            "the driven angles must increase with the driver's."
+        )
+    return rows[:, 0], rows[:, 1]
