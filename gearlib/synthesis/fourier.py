@@ -58,11 +58,13 @@ def fourier_law(
     if driver.size:
         left, values, right = np.linalg.svd(matrix)
         if values[-1] * WORST_CONDITION < max(values[0], 1):
-            other = "try another odd_term, or " if driver.size % 2 else ""
+            way_out = "spread out those that crowd together"
+            if driver.size % 2 and odd_term != "smallest":
+                way_out = 'try another odd_term, such as "smallest"'
             raise GearError(
                 f"the {driver.size} driver angles {shown(np.degrees(driver).round(3))} (in "
-                f"degrees) make the system singular, so they fix no single series; {other}spread "
-                "them more evenly over the turn, or add or remove one."
+                f"degrees) make the system singular, so they fix no single series; {way_out}, "
+                "or add or remove a position."
             )
         coefficients = right[: driver.size].T @ (left.T @ offsets / values)
         if len(columns) > driver.size:
