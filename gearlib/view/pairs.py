@@ -1,0 +1,104 @@
+"""The scene and the plots of a rolling pair of pitch curves."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from gearlib import placement
+from gearlib.curve import PitchCurve
+from gearlib.errors import Floats
+from gearlib.pair import GearPair
+from gearlib.view.scene import Body, Line, Plot, Role, Scene, Shape, joined
+
+DRIVER_ANGLE = "driver angle θ"
+
+
+def steps(pair: GearPair, count: int = 96) -> Floats:
+    """Driver angles over the span, closer together where the mate runs fast."""
+    count = min(max(count, 16 * (pair.driver.lobes or 1)), 1000)
+    theta = np.linspace(*pair.driver.span, 8 * count + 1)
+    progress = theta + pair.driven_angle(theta)
+    return np.interp(np.linspace(progress[0], progress[-1], count + 1), progress, theta)
+
+
+def ratio_plot(pair: GearPair, extra: Sequence[Line] = (), ylim: tuple | None = None) -> Plot:
+    """The ratio against the driver's angle, with `extra` lines behind it."""
+    theta, marked = np.union1d(steps(pair, 288), pair.driver.corners), steps(pair)
+    lines = [*extra, Line(theta, pair.ratio(theta), "mate")]
+    ylim = ylim or (0, max(float(np.nanmax(line.y)) for line in lines) * 1.1)
+    return Plot(DRIVER_ANGLE, "ratio", lines, (marked, pair.ratio(marked)), ylim)
+
+
+def motion_plot(pair: GearPair, extra: Sequence[Line] = ()) -> Plot:
+    """The mate's angle against the driver's, with `extra` lines over it."""
+    theta = steps(pair)
+    angle = pair.driven_angle(theta)
+    lines = [Line(theta, angle, "mate"), *extra]
+    return Plot(DRIVER_ANGLE, "mate angle φ", lines, (theta, angle), y_pi=True)
+
+
+def curve_shapes(curve: PitchCurve, points: Floats, role: Role, label: str = "") -> list[Shape]:
+    """A gear's body from the polyline of its pitch curve, with its pivot and starting radius."""
+    pivot, dashed = np.zeros((1, 2)), role == "mate"
+    if curve.closed:
+        body = [Shape(points, role, "area", dashed, label=label)]
+    else:
+        sector = Shape(np.concatenate([pivot, points]), role, "area", thin=True)
+        body = [sector, Shape(points, role, dashed=dashed, label=label)]
+    return [*body, Shape([pivot[0], points[0]], role, thin=True), Shape(pivot, role, "dots")]
+
+
+def _ring_shapes(curve: PitchCurve, points: Floats) -> list[Shape]:
+    """A ring has its material outside its pitch curve."""
+    rim = placement.polar(1.1 * curve.radius_range[1], np.linspace(*curve.span, 97))
+    band = joined(points, rim) if curve.closed else np.concatenate([points, rim[::-1]])
+    return [
+        Shape(band, "mate", "area", thin=True),
+        Shape(points, "mate", dashed=True, label="ring"),
+        Shape([points[0], rim[0]], "mate", thin=True),
+        Shape((0, 0), "mate", "dots"),
+    ]
+
+
+def pair_scene(
+    pair: GearPair,
+    numbers: Mapping[str, str] | None = None,
+    plots: Sequence[Plot] | None = None,
+    on_driver: Sequence[Shape] = (),
+    on_mate: Sequence[Shape] = (),
+    note: str = "",
+) -> Scene:
+    """The pair rolling, with its centre distance and ratio range before any other `numbers`.
+
+    `plots` replaces the ratio plot. `on_driver` and `on_mate` are shapes, in the gears' own
+    frames, that turn with them.
+    """
+    theta = steps(pair)
+    driver, mate = placement.pitch_outlines(pair, 5e-4)
+    driver_turn, mate_turn = placement.turns(pair, theta)
+    if pair.internal:
+        mate_shapes = _ring_shapes(pair.driven, mate)
+    else:
+        mate_shapes = curve_shapes(pair.driven, mate, "mate", "mate")
+    pitch_point = Shape((0, 0), "ink", "dots", label="pitch point")
+    bodies = [
+        Body([*mate_shapes, *on_mate], mate_turn, placement.mate_pivot(pair)),
+        Body([*curve_shapes(pair.driver, driver, "driver", "driver"), *on_driver], driver_turn),
+        Body([pitch_point], position=placement.polar(pair.driver(theta), 0)),
+    ]
+    key_numbers = {
+        "centre distance": f"{pair.center_distance:.6g}",
+        "ratio": "{:.4g} to {:.4g}".format(*pair.ratio_range),
+    }
+    if not pair.closed:
+        key_numbers["mate turns"] = f"{math.degrees(pair.sweep):.1f}°"
+    return Scene(
+        bodies,
+        [ratio_plot(pair)] if plots is None else plots,
+        {**key_numbers, **(numbers or {})},
+        clock=theta,
+        cyclic=pair.closed,
+        note=note,
+        description=f"A driver rolling {'inside a ring' if pair.internal else 'on its mate'}",
+    )

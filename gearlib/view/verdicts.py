@@ -1,0 +1,80 @@
+"""Printed against computed, as tables: for a chapter, for one array, and for the errata."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import groupby
+
+from gearlib import papers
+from gearlib.papers import Comparison
+from gearlib.view.page import link, markdown, table
+
+LONGEST_LIST = 5  # entries of an array; of a longer one, those that agree share a row
+
+
+def verdicts(paper: str) -> None:
+    """Show every number that `paper` prints as a result beside the computed one.
+
+    Raises `AssertionError` if one has moved from its record, which stops the book's build.
+    """
+    comparisons = papers.compare(paper)
+    if moved := papers.moved(paper, comparisons):
+        raise AssertionError("\n".join(moved))
+    rows = []
+    for _, group in groupby(comparisons, lambda item: item.key):
+        entries = list(group)
+        if len(entries) > LONGEST_LIST:
+            first, total = entries[0], len(entries)
+            entries = [entry for entry in entries if entry.verdict != "agrees"]
+            name = link(f"{first.place}: {first.quantity}", first.anchor)
+            rows.append([name, f"{total - len(entries)} of {total} entries", "the same", "agrees"])
+        rows += map(_row, entries)
+    counts = Counter(item.verdict for item in comparisons)
+    caption = (
+        f"Printed against computed. Of {len(comparisons)} numbers, {counts['agrees']} agree, "
+        f"{counts['near']} are near and {counts['differs']} differ."
+    )
+    _table(f"{paper}-verdicts", caption, rows, comparisons)
+
+
+def printed_array(paper: str, key: str, caption: str) -> None:
+    """Show a computed matrix to the paper's digits, with the printed entry where it is another."""
+    entries = [item for item in papers.compare(paper) if item.key == key]
+    rows = []
+    for number, row in groupby(entries, lambda item: item.index[0]):
+        cells = [
+            item.rounded() if item.verdict == "agrees" else f"**{item.rounded()}** ({item.printed})"
+            for item in row
+        ]
+        rows.append([f"**{number}**", *cells])
+    header = ["", *map(str, range(1, len(rows[0])))]
+    table(f"{paper}-{key}", caption, header, rows)
+
+
+def errata(paper: str) -> None:
+    """Show the numbers and the statements of `paper` that do not hold."""
+    failing = [item for item in papers.compare(paper) if item.verdict != "agrees"]
+    if failing:
+        caption = f"Numbers of {papers.about(paper)['authors']} that do not agree."
+        _table(f"errata-{paper}-numbers", caption, list(map(_row, failing)), failing)
+    markdown(
+        "\n\n".join(
+            f"**{finding.place}.** {finding.reads} {finding.holds}\\\n"
+            f"*Evidence:* {finding.evidence} {link('See it in the chapter', finding.anchor)}."
+            for finding in papers.findings(paper)
+        )
+    )
+
+
+def _row(item: Comparison) -> list[str]:
+    verdict = item.verdict if item.verdict == "agrees" else f"**{item.verdict}**"
+    return [link(f"{item.place}: {item.name}", item.anchor), item.printed, item.rounded(2), verdict]
+
+
+def _table(anchor: str, caption: str, rows: list[list[str]], items: Sequence[Comparison]) -> None:
+    table(anchor, caption, ["Place and quantity", "Printed", "Computed", "Verdict"], rows)
+    by_note: dict[str, list[str]] = {}
+    for item in items:
+        if item.note:
+            by_note.setdefault(item.note, []).append(f"{item.place}: {item.name}")
+    if by_note:
+        markdown("\n".join(f"- **{'; '.join(names)}.** {note}" for note, names in by_note.items()))
