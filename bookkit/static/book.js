@@ -1,0 +1,40 @@
+// Fits equations and tables to a narrow page, so that nothing has to be scrolled sideways.
+(() => {
+  const overflows = (box) => box.scrollWidth > box.clientWidth + 1;
+
+  function shrink(element, box, smallest) {
+    element.style.fontSize = "";
+    let size = parseFloat(getComputedStyle(element).fontSize);
+    while (overflows(box) && size > smallest) element.style.fontSize = `${(size -= 0.5)}px`;
+  }
+
+  function stack(table) {
+    const headings = [...table.querySelectorAll("thead th")];
+    for (const cell of table.querySelectorAll("td")) {
+      cell.dataset.heading = headings[cell.cellIndex]?.textContent ?? "";
+    }
+    table.style.fontSize = "";
+    table.classList.add("stacked");
+  }
+
+  function fit() {
+    for (const math of document.querySelectorAll("div.math")) {
+      shrink(math, math.querySelector("mjx-container") ?? math, 10);
+      if (overflows(math)) shrink(math, math, 10);
+    }
+    for (const table of document.querySelectorAll(".bd-article table.table")) {
+      table.classList.remove("stacked");
+      shrink(table, table.parentElement, 10.5);
+      if (overflows(table.parentElement)) stack(table);
+    }
+  }
+
+  let width = innerWidth;
+  addEventListener("resize", () => width !== (width = innerWidth) && fit());
+  addEventListener("load", async () => {
+    await window.MathJax?.startup?.promise;
+    await document.fonts.ready;
+    fit();
+    document.documentElement.dataset.fitted = "";
+  });
+})();
