@@ -20,6 +20,7 @@ from gearlib.errors import (
     GearError,
     degrees,
     finite_array,
+    flag,
     instance,
     on_arrays,
     positive,
@@ -111,7 +112,7 @@ class PitchCurve:
         gap = period - (theta[-1] - theta[0])
         if closed is None:
             closed = lobes is not None or -1e-9 <= gap <= 1.5 * np.diff(theta).max()
-        if not closed:
+        if not flag("closed", closed):
             domain((theta[0], theta[-1]), lobes, ())
             return cls(CubicSpline(theta, r), None)
         if gap < -1e-9:

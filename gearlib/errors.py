@@ -65,6 +65,13 @@ def whole(name: str, value: Any, least: int = 1, most: int = MOST_LOBES) -> int:
     return int(number)
 
 
+def flag(name: str, value: Any) -> bool:
+    """`value` as a bool, if it is one."""
+    if not np.isscalar(value) or value not in (True, False):
+        raise GearError(f"{name}={shown(value)} is not a yes or no; pass True or False.")
+    return bool(value)
+
+
 def finite_array(name: str, values: Any) -> Floats:
     """`values` as a float array of any shape, if all are finite and real."""
     try:

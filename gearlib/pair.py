@@ -24,6 +24,7 @@ from gearlib.errors import (
     Floats,
     GearError,
     degrees,
+    flag,
     instance,
     on_arrays,
     positive,
@@ -136,7 +137,7 @@ def mesh(
     2.0
     """
     instance("curve", curve, PitchCurve, "make one with PitchCurve.from_function")
-    internal = _flag(internal)
+    internal = flag("internal", internal)
     given = {"center_distance": center_distance, "sweep": sweep, "lobes": lobes}
     named = [f"{name}={shown(value)}" for name, value in given.items() if value is not None]
     if len(named) != 1:
@@ -177,7 +178,7 @@ def from_motion(
     >>> print(f"{pair.ratio(0):.6f} {pair.driver(0):.6f}")
     1.250000 50.000000
     """
-    distance, internal = positive("center_distance", center_distance), _flag(internal)
+    distance, internal = positive("center_distance", center_distance), flag("internal", internal)
     edges, count = domain(span, lobes, breaks)
     ratio = panels.fit_unknown(motion := on_arrays("law", law), edges).derivative()
     (slow_at, slowest), (fast_at, fastest) = panels.extremes(ratio)
@@ -208,12 +209,6 @@ def from_motion(
             "go into 360°, so the mate cannot close; rescale the law, or pass span= for open gears."
         )
     return pair
-
-
-def _flag(internal: Any) -> bool:
-    if internal not in (True, False) if np.isscalar(internal) else True:
-        raise GearError(f"internal={shown(internal)} is not a yes or no; pass True or False.")
-    return bool(internal)
 
 
 def _distance_bounds(curve: PitchCurve, internal: bool) -> tuple[float, float]:

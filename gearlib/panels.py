@@ -73,7 +73,7 @@ def fit(
                 miss[np.isin(ends, unchecked_ends)] = 0
             error = np.maximum(error, miss.max(axis=1) / 8)
         scale = np.abs(values).max(axis=1)
-        size = size or float(np.median(scale))
+        size = size or float(np.sort(scale)[scale.size // 2])
         scale = np.maximum(scale, 1e-3 * size)
         allowed = TOLERANCE * scale + (rounding(scale) if rounding else 0)
         done = (error <= allowed) | (width <= narrowest)
@@ -142,8 +142,9 @@ def extremes(poly: PPoly) -> tuple[tuple[float, float], tuple[float, float]]:
     slope = poly(grid, 1)
     turning = np.flatnonzero(np.signbit(slope[:-1]) != np.signbit(slope[1:]))
     low, high = grid[turning], grid[turning + 1]
-    place = (low + high) / 2
-    for _ in range(4):
+    before, after = np.abs(slope[turning]), np.abs(slope[turning + 1])
+    place = low + (high - low) * before / (before + after + 1e-300)
+    for _ in range(2 if turning.size else 0):  # A value is right to twice the digits of its place.
         bend = poly(place, 2)
         place = (place - poly(place, 1) / np.where(bend == 0, np.inf, bend)).clip(low, high)
     places = np.concatenate([grid, place])
