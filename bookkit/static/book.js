@@ -29,6 +29,17 @@
     }
   }
 
+  // A line must not break between a formula and its full stop.
+  for (const math of document.querySelectorAll("span.math")) {
+    const text = math.nextSibling;
+    if (text?.nodeType === Node.TEXT_NODE && /^[.,;:?)]/.test(text.data)) {
+      const both = Object.assign(document.createElement("span"), { className: "unbroken" });
+      text.splitText(1);
+      math.before(both);
+      both.append(math, text);
+    }
+  }
+
   let width = innerWidth;
   addEventListener("resize", () => width !== (width = innerWidth) && fit());
   addEventListener("load", async () => {
