@@ -1,0 +1,28 @@
+format: jb-book
+root: chapters/index
+parts:
+  - caption: Foundations
+    numbered: 1
+    chapters:
+      - file: chapters/rolling
+  - caption: Five papers
+    numbered: 1
+    chapters:
+      - file: chapters/fourier
+      - file: chapters/conics
+      - file: chapters/lemniscate
+      - file: chapters/cusps
+      - file: chapters/energy
+      - file: chapters/compare
+  - caption: From curves to parts
+    numbered: 1
+    chapters:
+      - file: chapters/teeth
+      - file: chapters/design
+  - caption: Reference
+    chapters:
+      - file: chapters/errata
+      - file: chapters/notation
+      - file: chapters/teaching
+      - file: chapters/api
+      - file: chapters/references

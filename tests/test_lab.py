@@ -1,0 +1,104 @@
+"""Each chapter in a real JupyterLab on loopback, copied away from the repository."""
+
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+
+import pytest
+from book import ROOT, WITH_EXPLORERS
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.lab
+
+NOTEBOOK = "jupyterapp.shell.currentWidget"
+IDLE = f"window.jupyterapp && {NOTEBOOK}?.sessionContext?.session?.kernel?.status === 'idle'"
+OUTPUTS = f"{NOTEBOOK}.model.toJSON().cells.flatMap((cell) => cell.outputs ?? [])"
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory, browser):
+    """A function from a chapter's name to its address in a running JupyterLab."""
+    home, notebooks = tmp_path_factory.mktemp("home"), tmp_path_factory.mktemp("notebooks")
+    for name in WITH_EXPLORERS:
+        shutil.copy(ROOT / f"chapters/{name}.ipynb", notebooks)
+    settings = home / "lab/user-settings/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    token = secrets.token_hex()
+    options = [
+        *("--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}"),
+        "--ServerApp.port_retries=0",
+        "--LabApp.expose_app_in_browser=True",
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    folders = {"JUPYTER_CONFIG_DIR": str(home), "JUPYTER_DATA_DIR": str(home)}
+    with (home / "log").open("w") as log:
+        server = subprocess.Popen(
+            [sys.executable, "-m", "jupyterlab", *options],
+            cwd=notebooks,
+            env=os.environ | folders | {"JUPYTER_TOKEN": token},
+            stdout=log,
+            stderr=log,
+        )
+    try:
+        for _ in range(600):
+            if "is running at" in (home / "log").read_text() or server.poll() is not None:
+                break
+            time.sleep(0.2)
+        assert server.poll() is None, (home / "log").read_text()
+        base = f"http://127.0.0.1:{port}/lab/workspaces"
+        yield lambda name: f"{base}/{name}/tree/{name}.ipynb?token={token}"
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+@pytest.mark.parametrize("name", WITH_EXPLORERS)
+def test_a_chapter_runs_and_its_sliders_move_the_picture(browser, lab, name):
+    with browser.new_context(viewport={"width": 1280, "height": 900}) as tab:
+        tab.route(lambda url: not url.startswith("http://127.0.0.1"), lambda route: route.abort())
+        page = tab.new_page()
+        page.set_default_timeout(120_000)
+        page.goto(lab(name))
+        page.wait_for_function(IDLE)
+        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
+        page.wait_for_function(IDLE)
+        outputs = page.evaluate(OUTPUTS)
+        assert not [o for o in outputs if o["output_type"] == "error" or o.get("name") == "stderr"]
+
+        explorers = page.locator(".jp-OutputArea-output:has(.widget-play):has(.gx)")
+        explorers.first.wait_for()
+        for explorer in explorers.all():
+            picture = explorer.locator(".gx")
+            start = picture.inner_html()
+            for handle in (
+                explorer.locator(".noUi-handle").first,
+                explorer.locator(".noUi-handle").last,
+            ):
+                before = picture.element_handle()
+                at_top = handle.get_attribute("aria-valuenow") == handle.get_attribute(
+                    "aria-valuemax"
+                )
+                handle.press("ArrowLeft" if at_top else "ArrowRight")
+                page.wait_for_function("(old) => !old.isConnected", arg=before)
+                assert picture.inner_html() != start
+                start = picture.inner_html()
+
+        expect(page.locator(".jp-Notebook details[open]")).to_have_count(0)
+        shown = page.locator(".jp-Notebook").inner_text()
+        assert "```" not in shown and "\\tag" not in shown
+        assert page.locator(".jp-Notebook mjx-merror").count() == 0
+        assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
+        assert not page.locator(
+            ".jp-Cell:has-text('in code') .cm-line:has-text('assert'):visible"
+        ).count()
+        page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")

@@ -1,0 +1,99 @@
+"""What the built pages hold."""
+
+import gzip
+import json
+import re
+from functools import cache
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from book import CHAPTERS, PAGES, WITH_EXPLORERS
+from bs4 import BeautifulSoup
+
+import gearlib as gl
+from gearlib import papers
+
+pytestmark = pytest.mark.site
+
+# How many figures and tables each paper has.
+COUNTS = {"fourier": (5, 3), "conics": (10, 1), "lemniscate": (12, 5), "cusps": (8, 1)}
+COUNTS["energy"] = (4, 2)
+
+
+@cache
+def parsed(path):
+    return BeautifulSoup(path.read_text("utf-8"), "html.parser")
+
+
+@pytest.fixture
+def read(site):
+    return lambda name: parsed(site / f"chapters/{name}.html")
+
+
+def test_all_39_figures_and_12_tables_are_there_with_their_captions(read):
+    found = {"fig": 0, "tab": 0}
+    for paper, counts in COUNTS.items():
+        for kind, word, count in zip(found, ("Fig.", "Table"), counts, strict=True):
+            items = read(paper).find_all(id=re.compile(rf"^{paper}-{kind}-\d+$"))
+            numbers = [int(item["id"].rpartition("-")[2]) for item in items]
+            assert sorted(numbers) == list(range(1, count + 1))
+            for item, number in zip(items, numbers, strict=True):
+                own, text = item.select_one(".caption-number"), item.select_one(".caption-text")
+                assert own.text.startswith(f"{word} {CHAPTERS.index(paper) + 1}.")
+                assert f"{papers.about(paper)['authors']}, {word} {number}." in text.text
+            found[kind] += len(items)
+    assert found == {"fig": 39, "tab": 12}
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_whole_light_and_described(site, read, name):
+    raw = (site / f"chapters/{name}.html").read_bytes()
+    images = read(name).select("article img")
+    figures = [(site / "chapters" / image["src"]).read_bytes() for image in images]
+    assert sum(len(gzip.compress(part)) for part in [raw, *figures]) < 1.5e6
+    for dead in (b'"ename"', b"jupyter.widget-view", b"output stderr", b"output traceback"):
+        assert dead not in raw
+    for image in images:
+        assert len(image["alt"].split()) >= 5
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_link_inside_the_site_arrives(site, read, name):
+    page = site / f"chapters/{name}.html"
+    for element in read(name).select("[href], [src]"):
+        url = urlsplit(element.get("href") or element.get("src") or "")
+        if url.scheme:
+            assert element.name == "a", element
+            continue
+        target = (page.parent / unquote(url.path)).resolve() if url.path else page
+        assert target.exists() and not url.path.startswith("/"), element
+        if url.fragment:
+            assert parsed(target).find(id=url.fragment), element
+
+
+@pytest.mark.parametrize("name", WITH_EXPLORERS)
+def test_explorers_have_frames_from_end_to_end_of_their_ranges(read, name):
+    players = read(name).select(".gx-player")
+    assert len(players) >= (2 if name in COUNTS else 1)
+    for player in players:
+        frames = json.loads(player.select_one('script[type="application/json"]').text)
+        assert player.select(".gx-view [data-track]"), "the starting values give no picture"
+        for axis, slider in enumerate(player.select(".gx-controls :is(input, select)")):
+            last = int(slider.get("max") or len(slider.select("option")) - 1)
+            assert {int(key.split(",")[axis]) for key in frames} == set(range(last + 1))
+        for frame in frames.values():
+            assert frame["tracks"] or "gx-note" in frame["html"]
+            assert not re.search(r"\bnan\b", frame["html"])
+
+
+@pytest.mark.parametrize("paper", papers.NAMES)
+def test_the_errata_link_every_fault_to_its_cell(read, paper):
+    links = {link["href"] for link in read("errata").select("article a[href]")}
+    failing = [item for item in papers.compare(paper) if item.verdict != "agrees"]
+    for item in failing + papers.findings(paper):
+        assert f"{paper}.html#{item.anchor}" in links
+
+
+def test_the_api_page_has_every_public_name(read):
+    for name in gl.__all__:
+        assert read("api").find(id=f"gearlib.{name}"), name
