@@ -95,7 +95,7 @@ def test_the_colab_copy_installs_gearlib_and_runs(repository, clean, tmp_path):
 def test_binders_plan_installs_the_book_and_a_chapter_runs(repository, clean, tmp_path):
     user = ["--user-name=reader", "--user-id=1000"]
     plan = run(sys.executable, "-m", "repo2docker", "--no-build", *user, repository, cwd=tmp_path)
-    assert "py-3.11" in plan
+    assert "environment-2epy-2d3-2e11-2d" in plan  # the lock file of Python 3.11, its name escaped
     assert 'install --no-cache-dir -r "requirements.txt"' in plan
     assert "install --no-cache-dir ." in plan
     clean("pip", "install", "-r", repository / "requirements.txt")

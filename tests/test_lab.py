@@ -23,8 +23,8 @@ OUTPUTS = f"{NOTEBOOK}.model.toJSON().cells.flatMap((cell) => cell.outputs ?? []
 def lab(tmp_path_factory, browser):
     """A function from a chapter's name to its address in a running JupyterLab."""
     home, notebooks = tmp_path_factory.mktemp("home"), tmp_path_factory.mktemp("notebooks")
-    for name in WITH_EXPLORERS:
-        shutil.copy(ROOT / f"chapters/{name}.ipynb", notebooks)
+    for path in ROOT.glob("chapters/*.ipynb"):
+        shutil.copy(path, notebooks)
     settings = home / "lab/user-settings/@jupyterlab/notebook-extension"
     settings.mkdir(parents=True)
     (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
