@@ -1,0 +1,41 @@
+"""The two examples of Zhang and Fan's paper on concave cusps."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gearlib.curve import PitchCurve
+from gearlib.pair import GearPair, mesh
+from gearlib.synthesis.cusps import patches, round_cusps
+
+LOBES = {3: (3, math.sqrt(3)), 4: (1, 1)}  # by lobe count, the factors of sin η and cos η
+
+
+def notched(lobes: int) -> PitchCurve:
+    """The curve of Eq. 35 (3 lobes) or Eq. 42 (4 lobes)."""
+    sine, cosine = LOBES[lobes]
+    return PitchCurve.from_function(
+        lambda eta: sine * np.sin(eta) + cosine * np.cos(eta), lobes=lobes
+    )
+
+
+def pairs(lobes: int) -> list[GearPair]:
+    """The rounded gear with its outer and inner mate, whose lobe counts the distances imply."""
+    curve = round_cusps(notched(lobes))
+    return [mesh(curve, lobes=lobes), mesh(curve, lobes=2 * lobes, internal=True)]
+
+
+def compute() -> dict[str, ArrayLike]:
+    """Eqs. 36–41 and Table 1."""
+    results: dict[str, ArrayLike] = {}
+    for lobes in LOBES:
+        (patch,), (outer, inner) = patches(notched(lobes)), pairs(lobes)
+        results |= {
+            f"angles-{lobes}": [patch.start, patch.end],
+            f"h1-{lobes}": [-patch.spiral.h, patch.spiral.h],
+            f"h2-{lobes}": [patch.spiral.phase - math.pi, patch.spiral.phase],
+            f"outer-{lobes}": outer.center_distance,
+            f"inner-{lobes}": inner.center_distance,
+        }
+    return results

@@ -1,0 +1,46 @@
+"""The examples of Zhang, Chen and Li."""
+
+from math import pi
+
+from numpy.typing import ArrayLike
+
+from gearlib.pair import GearPair, mesh
+from gearlib.synthesis.lemniscate import lemniscate_arc, lemniscate_gear
+
+SIZE = 3
+ARCS = ((pi / 18, 8 * pi / 18), (pi / 18, 7 * pi / 18))  # θ1 and θ2 of Table 1
+P_VALUES = (1.1, 1.2, 1.3, 1.5, 3, 5, 10, 20, 30, 50, 300, 500)
+
+
+def open_pairs() -> list[GearPair]:
+    """The four rows of Table 2."""
+    arc = lemniscate_arc(SIZE, *ARCS[0])
+    return [
+        mesh(arc, center_distance=5),
+        mesh(arc, center_distance=3, internal=True),
+        mesh(arc, sweep=7 * pi / 18),
+        mesh(arc, sweep=4 * pi / 18, internal=True),
+    ]
+
+
+def closed_pairs() -> list[GearPair]:
+    """The two columns of Table 5."""
+    gear = lemniscate_gear(SIZE, 5)
+    return [mesh(gear, lobes=5), mesh(gear, lobes=10, internal=True)]
+
+
+def compute() -> dict[str, ArrayLike]:
+    """The results in Tables 1, 2, 4 and 5."""
+    rows, columns = open_pairs(), closed_pairs()
+    # The petal's tip, at π/4, is the middle of a lobe.
+    tips = [lemniscate_gear(SIZE, lobes)._extremes[1][0] for lobes in (5, 6)]
+    return {
+        "spans": [lemniscate_arc(SIZE, *arc).span[1] for arc in ARCS],
+        "sweep-external": rows[0].sweep,
+        "sweep-internal": rows[1].sweep,
+        "distance-external": rows[2].center_distance,
+        "distance-internal": rows[3].center_distance,
+        "starts": [pi / 4 - tip for tip in tips],
+        "closed-external": columns[0].center_distance,
+        "closed-internal": columns[1].center_distance,
+    }

@@ -1,0 +1,115 @@
+"""Rounding concave corners with the spiral r³ cos(3θ − h2) = h1 (Zhang and Fan)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearlib import panels
+from gearlib.curve import PitchCurve
+from gearlib.errors import Floats, GearError, degrees, instance
+from gearlib.synthesis.spiral import Spiral
+
+
+@dataclass(frozen=True)
+class Patch:
+    """The spiral that replaces a curve from `start` to `end`, round one `corner`."""
+
+    corner: float
+    start: float
+    end: float
+    spiral: Spiral
+    """Its `h` and `phase` are the paper's h1 (positive) and h2."""
+
+
+def patches(curve: PitchCurve) -> list[Patch]:
+    """The patch for each concave corner of the first lobe, taken as 0 < θ ≤ 2π/lobes."""
+    instance("curve", curve, PitchCurve, "make one with PitchCurve.from_function")
+    if curve.lobes is None:
+        raise GearError("the curve is an open arc, and only closed ones are patched; pass lobes=.")
+    period, (angles, turns) = math.tau / curve.lobes, curve._corners
+    around = np.concatenate([angles[-1:] - period, angles, angles[:1] + period])
+    found = [
+        _patch(curve, float(corner or period), corner - around[k], around[k + 2] - corner)
+        for k, corner in enumerate(angles)
+        if turns[k] < 0
+    ]
+    found.sort(key=lambda patch: patch.corner)
+    for k, patch in enumerate(found):
+        following = found[(k + 1) % len(found)]
+        if patch.end > following.start + period * (k + 1 == len(found)):
+            raise GearError(
+                f"the patches for the corners at {degrees(patch.corner)} and "
+                f"{degrees(following.corner)} would overlap; move the corners apart, or make "
+                "them shallower."
+            )
+    return found
+
+
+def round_cusps(curve: PitchCurve) -> PitchCurve:
+    """The closed `curve` with each concave corner bridged by a tangent patch.
+
+    Smooth stretches and convex corners stay as they are.
+
+    >>> clover = PitchCurve.from_function(lambda theta: np.sin(theta) + np.cos(theta), lobes=4)
+    >>> len(clover.corners), len(round_cusps(clover).corners)
+    (4, 0)
+    """
+    found = patches(curve)
+    if not found:
+        return curve
+    period = curve._radius.x[-1]
+
+    def radius(theta: Floats) -> Floats:
+        r = curve._radius(theta)
+        for patch in found:
+            turned = patch.start + (theta - patch.start) % period
+            r[turned < patch.end] = patch.spiral(turned[turned < patch.end])
+        return r
+
+    joints = np.array([(patch.start, patch.end) for patch in found]).ravel() % period
+    edges = curve._radius.x
+    # An old edge right beside a joint would leave a sliver too thin to differentiate on.
+    edges = edges[np.abs(edges[:, None] - joints).min(axis=1) > 1e-4 * period]
+    edges = panels.distinct(np.append(edges, joints), 0, period)
+    return PitchCurve(panels.fit(radius, edges), curve.lobes)
+
+
+def _patch(curve: PitchCurve, corner: float, room_before: float, room_after: float) -> Patch:
+    """Solve the four tangency conditions.
+
+    In the plane of z³ a patch is a straight line, so this is the common tangent that bridges the
+    notch there. Each side's tangent spiral has its own h1 and h2, and the two must agree.
+    """
+    rooms = np.minimum([room_before, room_after], math.pi / 3) * (1 - 1e-9)
+    sides = np.array([-1.0, 1.0])
+    # Of all chords, the bridge is the one that passes the corner furthest out.
+    reach = np.geomspace(1e-6, 1, 120)[:, None] * rooms
+    before, after = ((curve(corner + sides * reach) / curve(corner)) ** -3.0).T
+    a, b = 3 * reach[:, :1], 3 * reach[:, 1]
+    with np.errstate(all="ignore"):
+        chord = (before[:, None] * np.sin(b) + after * np.sin(a)) / np.sin(a + b)
+    chord[a + b > math.pi - 0.02] = np.inf
+    best = np.unravel_index(chord.argmin(), chord.shape)
+    theta = corner + sides * reach[best, [0, 1]]
+    for _ in range(40):
+        r, slope, bend = (curve(theta, nu) for nu in range(3))
+        mu = np.arctan(slope / r)
+        miss = [np.diff(3 * theta - mu)[0], np.diff(3 * np.log(r) + np.log(np.cos(mu)))[0]]
+        rate = 3 - (bend * r - slope**2) / (r**2 + slope**2)
+        jacobian = sides * rate * np.array([[1, 1], slope / r])
+        if not (rate > 0).all() or slope[0] / r[0] >= slope[1] / r[1]:
+            break
+        step = np.linalg.solve(jacobian, miss)
+        if np.abs(miss).max() < 1e-11:
+            spiral = Spiral(3, float(r[0] ** 3 * np.cos(mu[0])), float(3 * theta[0] - mu[0]))
+            between = np.linspace(theta[0], theta[1], 65)
+            if (spiral(between) >= curve(between) * (1 - 1e-9)).all():
+                return Patch(corner, float(theta[0]), float(theta[1]), spiral)
+            break
+        offset = sides * (theta - corner)
+        theta = corner + sides * (offset - sides * step).clip(offset / 4, (offset + rooms) / 2)
+    raise GearError(
+        f"no patch is tangent on both sides of the corner at {degrees(corner)}, before the next "
+        "corner or within its own 60°; make the notch shallower or its sides more convex."
+    )

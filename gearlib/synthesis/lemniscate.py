@@ -1,0 +1,37 @@
+"""Pitch curves from Bernoulli's lemniscate, r = a √(sin 2θ) (Zhang, Chen and Li)."""
+
+import math
+
+from gearlib.curve import PitchCurve
+from gearlib.errors import GearError, degrees, finite, positive, whole
+from gearlib.synthesis.spiral import Spiral
+
+
+def lemniscate_arc(a: float, start: float, end: float) -> PitchCurve:
+    """The lemniscate's petal between the polar angles `start` and `end`, turned to begin at 0.
+
+    >>> print(f"{lemniscate_arc(3, math.pi / 12, math.pi / 3)(0):.6f}")
+    2.121320
+    """
+    first, last = finite("start", start), finite("end", end)
+    if not 1e-6 <= first < last <= math.pi / 2 - 1e-6:
+        raise GearError(
+            f"start={degrees(first)} and end={degrees(last)} do not bound a piece of the petal, "
+            "which reaches the pivot at 0° and 90°; choose 0 < start < end < π/2."
+        )
+    return PitchCurve.from_function(_petal(a, first), span=(0, last - first))
+
+
+def lemniscate_gear(a: float, lobes: int) -> PitchCurve:
+    """The closed curve of `lobes` petal tips, five or more, with concave corners between."""
+    count = whole("lobes", lobes)
+    if count < 5:
+        raise GearError(
+            f"lobes={count} makes a lobe {360 / count:g}° wide, but a petal has only 90° and ends "
+            "at the pivot; use 5 lobes or more."
+        )
+    return PitchCurve.from_function(_petal(a, math.pi / 4 - math.pi / count), lobes=count)
+
+
+def _petal(a: float, start: float) -> Spiral:
+    return Spiral(-2, positive("a", a) ** -2, 2 * start - math.pi / 2)

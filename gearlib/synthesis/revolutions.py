@@ -1,0 +1,163 @@
+"""Centrodes from two angles of revolution, and the Fourier ansatz (Bär's second method)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gearlib import panels
+from gearlib.centrodes import Angle, Centrodes
+from gearlib.curve import domain
+from gearlib.errors import (
+    MOST_LOBES,
+    Floats,
+    GearError,
+    finite,
+    finite_array,
+    on_arrays,
+    positive,
+    whole,
+)
+
+MOST_TERMS = 500
+
+
+@dataclass(frozen=True)
+class Revolution:
+    """The Fourier ansatz Φ(t) = n t + offset + Σ (aₖ cos kzt + bₖ sin kzt), for k from 1.
+
+    >>> print(f"{Revolution(2, z=3, sines=[0.1])(0, nu=1):.1f}")
+    2.3
+    """
+
+    n: int
+    """The rotation number: turns while t advances by 2π."""
+    z: int = 1
+    """How often the speed repeats while t advances by 2π."""
+    cosines: Sequence[float] = ()
+    sines: Sequence[float] = ()
+    offset: float = 0.0
+
+    def __post_init__(self) -> None:
+        checked: dict[str, Any] = {
+            "n": whole("n", self.n, -MOST_LOBES),
+            "z": whole("z", self.z),
+            "offset": finite("offset", self.offset),
+        }
+        for name in ("cosines", "sines"):
+            checked[name] = tuple(finite_array(name, getattr(self, name)).ravel().tolist())
+            whole(f"the number of {name}", len(checked[name]), 0, MOST_TERMS)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    def __call__(self, t: ArrayLike, nu: int = 0) -> Any:
+        """The angle, or its `nu`th derivative."""
+        at, order = finite_array("t", t), whole("nu", nu, 0, 3)
+        total = self.n * at + self.offset if order == 0 else np.full_like(at, self.n * (order == 1))
+        for amplitudes, wave in ((self.cosines, np.cos), (self.sines, np.sin)):
+            if amplitudes:
+                rate = self.z * np.arange(1.0, len(amplitudes) + 1)
+                total = total + wave(at[..., None] * rate + order * math.pi / 2) @ (
+                    rate**order * amplitudes
+                )
+        return total[()]
+
+    @classmethod
+    def through(cls, angles: ArrayLike, n: int, z: int = 1) -> Revolution:
+        """The ansatz through `angles` at equally spaced t, from 0 up to but without 2π/z."""
+        values, even = finite_array("angles", angles).ravel(), cls(n, z)
+        count = whole("the number of angles", values.size, 1, 2 * MOST_TERMS)
+        series = (
+            np.fft.rfft(values - even(np.arange(count) * math.tau / even.z / count)) * 2 / count
+        )
+        series[-1] /= 2 - count % 2  # The highest cosine of an even count has no twin.
+        return cls(n, z, series.real[1:].tolist(), (-series.imag[1:]).tolist(), series[0].real / 2)
+
+    @classmethod
+    def fit(cls, angle: Callable[..., Any], terms: int, z: int = 1) -> Revolution:
+        """The first `terms` of the Fourier series of any `angle`(t) on [0, 2π/z].
+
+        The rotation number follows from its two ends, and has to be whole.
+        """
+        count, period = whole("terms", terms, 1, MOST_TERMS), math.tau / whole("z", z)
+        resolved = panels.fit_unknown(on_arrays("angle", angle), np.array([0, period]))
+        n = float(resolved(period) - resolved(0)) / period
+        if abs(n - round(n)) > 1e-9:
+            raise GearError(
+                f"the angle gains {n:.9g} turns while t advances by 2π, so what is left after "
+                f"whole turns has a jump that no series follows; rescale it to {round(n) or 1}."
+            )
+        t, weights = panels.quadrature(
+            np.union1d(resolved.x, np.linspace(0, period, 4 * count + 1))
+        )
+        rest = weights * (resolved(t) - round(n) * t) * 2 / period
+        series = np.array([rest @ np.exp(1j * k * z * t) for k in range(count + 1)])
+        return cls(
+            round(n), z, series.real[1:].tolist(), series.imag[1:].tolist(), series[0].real / 2
+        )
+
+
+def from_revolutions(
+    first: Callable[..., Any],
+    second: Callable[..., Any],
+    center_distance: float = 1,
+    span: tuple[float, float] | None = None,
+) -> Centrodes:
+    """The centrodes of the angles φ1(t) and φ2(t): any callables, or `Revolution`s.
+
+    Without `span`, both speeds have to repeat when t advances by 2π.
+
+    >>> from_revolutions(lambda t: t, lambda t: (3 * t + np.sin(t)) / 2).periodicity
+    (2, 3)
+    """
+    distance, edges = positive("center_distance", center_distance), domain(span, None, ())[0]
+    repeats = span is None
+    (one, one_edges), (two, two_edges) = (
+        _resolved(name, given, edges, repeats)
+        for name, given in (("first", first), ("second", second))
+    )
+    if repeats:
+        edges = (
+            edges / math.gcd(_repeats(one), _repeats(two))
+            if _repeats(one) + _repeats(two)
+            else edges
+        )
+    ends = float(edges[0]), float(edges[1])
+    return Centrodes(
+        distance, ends, repeats, (one, two), panels.distinct(np.append(one_edges, two_edges), *ends)
+    )
+
+
+def _resolved(name: str, given: Any, edges: Floats, repeats: bool) -> tuple[Angle, Floats]:
+    poly = panels.fit_unknown(on_arrays(name, given), edges)
+    if isinstance(given, Revolution):
+        return given, poly.x
+    (starts, ends), speeds = panels.sides(poly), panels.sides(poly, 1)
+    if np.abs(starts[1:] - ends[:-1]).max() > 1e-8:
+        raise GearError(
+            f"{name} jumps; make it continuous (continue an arctangent across its branches)."
+        )
+    if repeats and abs(speeds[0][0] - speeds[1][-1]) > 1e-7 * np.abs(speeds).max():
+        raise GearError(
+            f"the speed of {name} is {speeds[0][0]:.6g} at t = 0 and {speeds[1][-1]:.6g} at 2π, so "
+            "the motion does not repeat; pass span= for a piece of one."
+        )
+
+    def angle(t: Floats, nu: int) -> Floats:
+        periods, rest = np.divmod(t, math.tau) if repeats else (0, t)
+        return poly(rest, nu) + periods * (ends[-1] - starts[0]) * (nu == 0)
+
+    return angle, poly.x
+
+
+def _repeats(angle: Angle) -> int:
+    """How often the speed repeats while t advances by 2π; 0 if it is constant."""
+    t, counts = np.sqrt(np.arange(40.0)), np.arange(1, 101)
+    speeds = angle(t + math.tau / counts[:, None], 1)
+    same = np.abs(speeds - speeds[0]).max(axis=1) <= 1e-8 * np.abs(speeds).max()
+    return 0 if same.all() else int(counts[same][-1])
