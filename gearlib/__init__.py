@@ -1,28 +1,32 @@
 """Noncircular gears: pitch curves, their mates, teeth, and files to make them from."""
 
-from importlib import import_module
-from typing import Any
-
+from gearlib.centrodes import Centrodes
 from gearlib.curve import PitchCurve
 from gearlib.errors import GearError
 from gearlib.pair import GearPair, from_motion, mesh
+from gearlib.synthesis.conics import lobed_conics
+from gearlib.synthesis.cusps import round_cusps
+from gearlib.synthesis.energy import min_energy_arc
+from gearlib.synthesis.fourier import through_positions
+from gearlib.synthesis.lemniscate import lemniscate_arc, lemniscate_gear
+from gearlib.synthesis.revolutions import Revolution, from_revolutions
+from gearlib.teeth import ToothedPair, cut_teeth
 
-_HOMES = {
-    "Centrodes": "centrodes",
-    "through_positions": "synthesis.fourier",
-    "lemniscate_arc": "synthesis.lemniscate",
-    "lemniscate_gear": "synthesis.lemniscate",
-    "lobed_conics": "synthesis.conics",
-    "from_revolutions": "synthesis.revolutions",
-    "min_energy_arc": "synthesis.energy",
-    "round_cusps": "synthesis.cusps",
-    "cut_teeth": "teeth",
-    "ToothedPair": "teeth",
-}
-__all__ = ["GearError", "GearPair", "PitchCurve", "from_motion", "mesh"]
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(name)
-    return getattr(import_module(f"gearlib.{_HOMES[name]}"), name)
+__all__ = [
+    "Centrodes",
+    "GearError",
+    "GearPair",
+    "PitchCurve",
+    "Revolution",
+    "ToothedPair",
+    "cut_teeth",
+    "from_motion",
+    "from_revolutions",
+    "lemniscate_arc",
+    "lemniscate_gear",
+    "lobed_conics",
+    "mesh",
+    "min_energy_arc",
+    "round_cusps",
+    "through_positions",
+]

@@ -68,7 +68,7 @@ def outline(curve: PitchCurve, tolerance: float = 2e-4) -> Floats:
         chord, bulge = np.diff(points, axis=0), polar(curve(middle), middle) - points[:-1]
         area = np.abs(chord[:, 0] * bulge[:, 1] - chord[:, 1] * bulge[:, 0])
         coarse = area > tolerance * curve.radius_range[1] * np.hypot(*chord.T)
-        if not coarse.any():
+        if not coarse.any() or theta.size > count + 50 / tolerance**0.5:  # Noise never settles.
             break
         theta = np.union1d(theta, middle[coarse])
     return points

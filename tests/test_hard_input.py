@@ -1,4 +1,4 @@
-"""The core's functions end in a result that keeps the invariants, or in a GearError."""
+"""Public functions end in a result that keeps the invariants, or in a GearError."""
 
 import contextlib
 import math
@@ -18,6 +18,7 @@ JUNK += [[], [1, 2], [[1], [2, 3]], [None, 1], (math.nan, 1), np.ones((2, 2)), {
 SCALES = st.floats(-6, 6).map(lambda power: 10**power)
 OVAL = gl.PitchCurve.from_function(lambda t: 2 + np.cos(2 * t) / 2, lobes=2)
 PAIR = gl.mesh(OVAL, lobes=3)
+CONICS = gl.lobed_conics(2, 3, 0.3)
 CALLS = [
     (gl.PitchCurve.from_function, {"r": lambda t: 2, "lobes": 2, "breaks": [1]}),
     (gl.PitchCurve.from_function, {"r": np.exp, "span": (0, 1)}),
@@ -30,6 +31,32 @@ CALLS = [
     (gl.from_motion, {"law": lambda t: t / 2, "lobes": 1, "internal": True}),
     (gl.through_positions, {"driver_angles": [1, 2], "driven_angles": [1, 2], "odd_term": "sine"}),
     (lambda **given: gl.through_positions([1, 2], [1, 2], **given), {"center_distance": 1}),
+    (gl.lemniscate_arc, {"a": 3, "start": 0.2, "end": 1}),
+    (gl.lemniscate_gear, {"a": 3, "lobes": 5}),
+    (gl.round_cusps, {"curve": OVAL}),
+    (gl.min_energy_arc, {"r_start": 1, "r_end": 2, "angle": 1, "mass": 1, "omega": 1}),
+    (gl.min_energy_arc, {"r_start": 1, "r_end": 2, "angle": 1, "time": 2, "mass": 1, "omega": 1}),
+    (
+        lambda **given: gl.lobed_conics(**given).to_pair(),
+        {"n1": 2, "n2": 3, "m": 0.3, "center_distance": 1},
+    ),
+    (
+        lambda **given: gl.from_revolutions(**given).to_pair(),
+        {"first": np.exp, "second": np.negative, "center_distance": 1, "span": (0, 1)},
+    ),
+    (
+        lambda **given: gl.Revolution(**given)(1),
+        {"n": 1, "z": 1, "cosines": [1], "sines": [], "offset": 0},
+    ),
+    (lambda **given: gl.Revolution.through(**given)(1), {"angles": [1, 2], "n": 1, "z": 1}),
+    (lambda **given: gl.Revolution.fit(**given)(1), {"angle": np.cos, "terms": 2, "z": 1}),
+    *((getattr(CONICS, name), {"t": 1}) for name in ("angles", "ratio", "radii", "slope")),
+    (CONICS.form, {"gear": 1}),
+    (
+        lambda **given: gl.cut_teeth(**given).pair,
+        {"pair": PAIR, "teeth": 20, "module": 1, "pressure_angle": 0.3, "backlash": 0},
+    ),
+    (lambda theta: gl.cut_teeth(PAIR, 20).outlines(theta)[0], {"theta": 1}),
     (OVAL, {"theta": 1, "nu": 1}),
     *((method, {"theta": 1}) for method in (OVAL.curvature, OVAL.arc_length)),
     *((method, {"theta": 1}) for method in (PAIR.ratio, PAIR.driven_angle)),

@@ -1,5 +1,6 @@
 """Pictures: explorers with sliders, Matplotlib figures, and captioned output for the book."""
 
+from gearlib.view.centrodes import centrodes_scene
 from gearlib.view.explorer import Choice, Explorer, Slider, explorer
 from gearlib.view.figures import (
     draw_curve,
@@ -13,6 +14,7 @@ from gearlib.view.figures import (
 from gearlib.view.page import figure, table
 from gearlib.view.pairs import motion_plot, pair_scene, ratio_plot
 from gearlib.view.scene import COLORS, Body, Line, Plot, Scene, Shape
+from gearlib.view.teeth import toothed_scene
 from gearlib.view.ticks import pi_text
 from gearlib.view.verdicts import errata, printed_array, verdicts
 
@@ -26,6 +28,7 @@ __all__ = [
     "Scene",
     "Shape",
     "Slider",
+    "centrodes_scene",
     "draw_curve",
     "draw_pair",
     "draw_plot",
@@ -42,5 +45,6 @@ __all__ = [
     "ratio_plot",
     "subplots",
     "table",
+    "toothed_scene",
     "verdicts",
 ]

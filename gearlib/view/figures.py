@@ -112,7 +112,7 @@ def flow_chart(ax: Axes, rows: Sequence[Sequence[str]]) -> None:
 def _draw_shape(ax: Axes, shape: Shape, points: Floats) -> None:
     color, label = COLORS[shape.role], shape.label or None
     if shape.style == "dots":
-        ax.plot(*points.T, "o", ms=4.5, color=color, label=label, zorder=4)
+        ax.plot(*points.T, "o", ms=2.5 if shape.thin else 4.5, color=color, label=label, zorder=4)
         return
     parts = pieces(points)
     if shape.style == "area":

@@ -4,7 +4,7 @@ import base64
 import io
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +41,14 @@ def link(text: str, anchor: str) -> str:
     return f"[{text}]({notebook}#{anchor})"
 
 
+def download(text: str, name: str, content: Callable[[], bytes]) -> str:
+    """In the book, a Markdown link to a file that is written now. In a notebook, just `text`."""
+    if not (folder := assets_folder()):
+        return text
+    (folder / name).write_bytes(content())
+    return f"{{download}}`{text} <{_from_chapter(folder / name)}>`"
+
+
 def figure(fig: Figure, anchor: str, caption: str, alt: str, parameters: str = "") -> None:
     """Show `fig` with its caption. `alt` describes it for readers who cannot see it.
 
@@ -57,9 +65,7 @@ def figure(fig: Figure, anchor: str, caption: str, alt: str, parameters: str = "
         with rc_context({"svg.hashsalt": anchor}):
             fig.savefig(path, metadata={"Date": None, "Creator": None})
         options = f":name: {anchor}\n:alt: {alt}\n:class: book-figure"
-        markdown(
-            f"````{{figure}} {Path(os.path.relpath(path)).as_posix()}\n{options}\n\n{caption}\n````"
-        )
+        markdown(f"````{{figure}} {_from_chapter(path)}\n{options}\n\n{caption}\n````")
         return
     from IPython.display import display
 
@@ -80,6 +86,11 @@ def table(anchor: str, caption: str, header: Sequence[str], rows: Iterable[Seque
         markdown(f"````{{table}} {caption}\n:name: {anchor}\n\n{grid}\n````")
     else:
         markdown(f'<a id="{anchor}"></a>{caption}\n\n{grid}')
+
+
+def _from_chapter(path: Path) -> str:
+    """A kernel runs in its notebook's folder."""
+    return Path(os.path.relpath(path)).as_posix()
 
 
 def _cell(text: str) -> str:

@@ -1,0 +1,1 @@
+"""Tables in; DXF, SVG, STL and CSV out."""
