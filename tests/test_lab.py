@@ -1,5 +1,6 @@
 """Each chapter in a real JupyterLab on loopback, copied away from the repository."""
 
+import contextlib
 import os
 import secrets
 import shutil
@@ -7,6 +8,7 @@ import socket
 import subprocess
 import sys
 import time
+import zipfile
 
 import pytest
 from book import ROOT, WITH_EXPLORERS
@@ -56,25 +58,31 @@ def lab(tmp_path_factory, browser):
             time.sleep(0.2)
         assert server.poll() is None, (home / "log").read_text()
         base = f"http://127.0.0.1:{port}/lab/workspaces"
-        yield lambda name: f"{base}/{name}/tree/{name}.ipynb?token={token}"
+        yield lambda name: f"{base}/{secrets.token_hex(4)}/tree/{name}.ipynb?token={token}"
     finally:
         server.terminate()
         server.wait(60)
 
 
-@pytest.mark.parametrize("name", WITH_EXPLORERS)
-def test_a_chapter_runs_and_its_sliders_move_the_picture(browser, lab, name):
+@contextlib.contextmanager
+def after_running(browser, address):
     with browser.new_context(viewport={"width": 1280, "height": 900}) as tab:
         tab.route(lambda url: not url.startswith("http://127.0.0.1"), lambda route: route.abort())
         page = tab.new_page()
         page.set_default_timeout(120_000)
-        page.goto(lab(name))
+        page.goto(address)
         page.wait_for_function(IDLE)
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
         page.wait_for_function(IDLE)
         outputs = page.evaluate(OUTPUTS)
         assert not [o for o in outputs if o["output_type"] == "error" or o.get("name") == "stderr"]
+        yield page
+        page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
 
+
+@pytest.mark.parametrize("name", WITH_EXPLORERS)
+def test_a_chapter_runs_and_its_sliders_move_the_picture(browser, lab, name):
+    with after_running(browser, lab(name)) as page:
         explorers = page.locator(".jp-OutputArea-output:has(.widget-play):has(.gx)")
         explorers.first.wait_for()
         for explorer in explorers.all():
@@ -101,4 +109,15 @@ def test_a_chapter_runs_and_its_sliders_move_the_picture(browser, lab, name):
         assert not page.locator(
             ".jp-Cell:has-text('in code') .cm-line:has-text('assert'):visible"
         ).count()
-        page.evaluate(f"{NOTEBOOK}.sessionContext.shutdown()")
+
+
+def test_the_design_form_uploads_and_downloads(browser, lab):
+    with after_running(browser, lab("design")) as page:
+        with page.expect_file_chooser() as chooser:
+            page.locator(".widget-upload").click()
+        chooser.value.set_files(ROOT / "gearlib/examples/outline.csv")
+        with page.expect_download() as download:
+            page.get_by_role("link", name="Download all files").click()
+        with zipfile.ZipFile(download.value.path()) as archive:
+            assert b'"kind": "outline"' in archive.read("report.json")
+            assert "pair.dxf" in archive.namelist()

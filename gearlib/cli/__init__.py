@@ -6,10 +6,10 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from gearlib.cli import verify
+from gearlib.cli import design, verify
 from gearlib.errors import GearError
 
-COMMANDS = (verify,)
+COMMANDS = (design, verify)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

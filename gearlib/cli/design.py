@@ -1,0 +1,111 @@
+"""`gearlib design`: from a table to a checked pair, and files to cut."""
+
+import argparse
+import json
+import math
+import os
+import sys
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from gearlib.design import Options, design, read_table
+from gearlib.errors import GearError
+from gearlib.files import atomic, grids
+from gearlib.files.tables import KINDS
+
+
+def add_parser(subparsers: Any) -> None:
+    """Declare the subcommand."""
+    parser = subparsers.add_parser(
+        "design",
+        help="design a gear pair from a table",
+        description="Design a gear pair from a table with the headers 'driver, driven', 'angle, "
+        "ratio', 'angle, radius' or 'x, y'. Lengths are millimetres. The exit status is 1 if the "
+        "teeth that you asked for will not run, and 2 if the input cannot be used.",
+    )
+    add = parser.add_argument
+    add("file", metavar="FILE", help="CSV, TSV, pasted columns or xlsx; - for standard input")
+    add("--teeth", type=float, metavar="N", help="on the driver; by default, a number that runs")
+    add("--module", type=float, metavar="M", help="the size of the teeth")
+    add("--center-distance", type=float, metavar="D", help="by default the table's own, or 100")
+    add("--out", type=Path, metavar="DIR", help="write the report, pictures and files to cut here")
+    add("--force", action="store_true", help="replace files in DIR")
+    add("--json", action="store_true", help="print JSON")
+    add = parser.add_argument_group("the table").add_argument
+    add("--kind", choices=KINDS, help="if the headers do not tell")
+    add("--angle-unit", choices=("deg", "rad"), help="of angles that are not marked")
+    add("--fit", choices=("fourier", "positive"), help="how to pass through positions")
+    add("--rescale", action="store_true", help="scale a speed law so that it closes")
+    add("--smooth", type=float, metavar="E", help="smooth rows that have this typical error")
+    add("--pivot", type=_point, metavar="X,Y", help="of an outline; by default its centroid")
+    add = parser.add_argument_group("the pair").add_argument
+    add("--mate-lobes", "--lobes", type=float, metavar="N", help="the mate's lobes")
+    add("--driver-lobes", type=float, metavar="N", help="the table gives one of N lobes")
+    add("--internal", action="store_true", help="make the mate a ring")
+    add("--sweep", type=_radians, metavar="DEG", help="the mate's turn, for an open table of radii")
+    add("--pressure-angle", type=_radians, metavar="DEG", help="20 by default")
+    add("--backlash", type=float, metavar="B", help="play along the pitch curve")
+    add = parser.add_argument_group("the files").add_argument
+    add("--kerf", type=float, default=0, metavar="K", help="the width that the cutter removes")
+    add("--bore", type=float, metavar="B", help="the diameter of the shafts")
+    add("--thickness", type=float, metavar="T", help="of the parts in the STL")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Design, write and print, and return the exit status."""
+    given = {field.name: getattr(arguments, field.name) for field in fields(Options)}
+    options = Options(**{name: value for name, value in given.items() if value is not None})
+    if arguments.out:
+        _check_folder(arguments.out, arguments.force, arguments.file)
+    _progress("Reading the table")
+    source = (
+        sys.stdin.buffer.read(grids.MOST_BYTES + 1) if arguments.file == "-" else arguments.file
+    )
+    result = design(read_table(source, arguments.kind, arguments.angle_unit), options, _progress)
+    written = []
+    if arguments.out:
+        from gearlib.view.design import design_files
+
+        files = design_files(result, arguments.kerf, arguments.bore, arguments.thickness, _progress)
+        try:
+            arguments.out.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise GearError(
+                f"{arguments.out} is no usable folder ({error.strerror}); choose another."
+            ) from error
+        for name, content in files.items():
+            atomic.write(arguments.out / name, content)
+            written.append(str(arguments.out / name))
+    if arguments.json:
+        print(json.dumps(result.as_dict() | {"files": written}, indent=1))
+    else:
+        print(result, "", *(f"Wrote {path}" for path in written), sep="\n")
+        if not arguments.out:
+            print("Nothing was written; --out DIR writes the picture and the files to cut.")
+    return int(not result.sound and bool(options.teeth or options.module))
+
+
+def _check_folder(folder: Path, force: bool, table: str) -> None:
+    from gearlib.view.design import FILE_NAMES
+
+    existing = [folder / name for name in FILE_NAMES if os.path.lexists(folder / name)]
+    if any(path.resolve() == Path(table).resolve() for path in existing):
+        raise GearError(f"the output would replace your table, {table}; choose another --out.")
+    if existing and not force:
+        raise GearError(
+            f"{existing[0]} exists; choose another --out, or pass --force to replace it."
+        )
+
+
+def _progress(step: str) -> None:
+    print(f"{step}...", file=sys.stderr, flush=True)
+
+
+def _radians(text: str) -> float:
+    return math.radians(float(text))
+
+
+def _point(text: str) -> tuple[float, ...]:
+    return tuple(map(float, text.split(",")))

@@ -1,0 +1,49 @@
+"""The choices that turn a table into gears."""
+
+import math
+from dataclasses import dataclass
+
+from gearlib.errors import GearError, finite, finite_array, flag, positive, shown, whole
+from gearlib.teeth.cutting import FEWEST_TEETH, MOST_TEETH
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of `gearlib design`, by the same names. Lengths are in mm, angles in radians."""
+
+    teeth: int | None = None
+    module: float | None = None
+    center_distance: float | None = None
+    mate_lobes: int | None = None
+    driver_lobes: int | None = None
+    internal: bool = False
+    sweep: float | None = None
+    fit: str = "fourier"
+    rescale: bool = False
+    smooth: float | None = None
+    pivot: tuple[float, float] | None = None
+    pressure_angle: float = math.radians(20)
+    backlash: float = 0
+
+    def __post_init__(self) -> None:
+        for name in ("module", "center_distance", "sweep", "smooth"):
+            if getattr(self, name) is not None:
+                positive(name, getattr(self, name))
+        counts = {"teeth": (FEWEST_TEETH, MOST_TEETH), "mate_lobes": (), "driver_lobes": ()}
+        for name, bounds in counts.items():
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, whole(name, getattr(self, name), *bounds))
+        flag("internal", self.internal), flag("rescale", self.rescale)
+        finite("pressure_angle", self.pressure_angle), finite("backlash", self.backlash)
+        if not isinstance(self.fit, str) or self.fit not in ("fourier", "positive"):
+            raise GearError(f"fit={shown(self.fit)} is unknown; choose fourier or positive.")
+        if self.pivot is not None and finite_array("pivot", self.pivot).shape != (2,):
+            raise GearError(f"pivot={shown(self.pivot)} is not a point; give its x and y.")
+
+    def refuse(self, subject: str, *names: str) -> None:
+        """Refuse those of the options `names` that are set, since `subject` would ignore them."""
+        for name in names:
+            if (value := getattr(self, name)) is not None and value is not False:
+                raise GearError(
+                    f"--{name.replace('_', '-')} does not apply to {subject}; leave it out."
+                )

@@ -1,0 +1,90 @@
+"""Splines for readers' data: through samples, near them, or with a positive slope."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+from scipy.interpolate import BSpline, CubicSpline
+from scipy.sparse.linalg import spsolve
+
+from gearlib import panels
+from gearlib.errors import Floats, GearError, degrees
+
+MOST_KNOTS = 2000
+Fit = tuple[Callable[[Floats], Floats], Floats]  # a function, and the knots between its pieces
+
+
+def through(x: Floats, y: Floats, period: float | None) -> Fit:
+    """The cubic spline through sorted, distinct samples."""
+    if period is None:
+        return CubicSpline(x, y), x
+    return CubicSpline(np.append(x, x[0] + period), np.append(y, y[0]), bc_type="periodic"), x
+
+
+def near(x: Floats, y: Floats, period: float | None, tolerance: float | None) -> Fit:
+    """The least-squares spline with the fewest even knots whose RMS miss is within `tolerance`.
+
+    With no tolerance it has `MOST_KNOTS`.
+    """
+    most = min(MOST_KNOTS, max(x.size, 4))
+    for count in np.unique(np.geomspace(3, most, 28).round().astype(int)) if tolerance else [most]:
+        knots = np.linspace(0 if period else x[0], period or x[-1], count + 1)
+        basis, spline = _basis(knots, 3, period is not None)
+        matrix = basis(x % period if period else x)
+        # A faint pull between neighbours carries the spline across a gap in the samples.
+        size = matrix.shape[1]
+        steps = sparse.eye(size - 1, size, 1) - sparse.eye(size - 1, size)
+        weights = spsolve((matrix.T @ matrix + 1e-9 * steps.T @ steps).tocsc(), matrix.T @ y)
+        miss = math.sqrt(np.mean((matrix @ weights - y) ** 2))
+        if not tolerance or miss <= tolerance:
+            return spline(weights), knots
+    raise GearError(
+        f"no smooth curve comes within {tolerance:g} of the samples, which scatter by {miss:.2g}; "
+        "allow at least that."
+    )
+
+
+def positive_ratio(driver: Floats, driven: Floats) -> Fit:
+    """A smooth periodic ratio whose integral meets increasing positions, from (0, 0) to a period.
+
+    The ratio is the exponential of a quadratic spline, so it cannot be negative.
+    """
+    basis, spline = _basis(driver, 2, periodic=True)
+    nodes, weights = panels.quadrature(driver)
+    matrix, gains = basis(nodes), np.diff(driven)
+    by_interval = sparse.kron(sparse.eye(gains.size), np.ones((1, panels.ORDER)), "csr")
+
+    def miss(coefficients: Floats) -> tuple[Floats, Floats]:
+        pieces = weights * np.exp((matrix @ coefficients).clip(-200, 200))
+        return np.log(by_interval @ pieces / gains), pieces
+
+    coefficients = np.zeros(gains.size)
+    error, pieces = miss(coefficients)
+    for _ in range(60):
+        if np.abs(error).max() < 1e-11:
+            break
+        shares = pieces / (by_interval @ pieces).repeat(panels.ORDER)
+        step = spsolve((by_interval @ sparse.diags(shares) @ matrix).tocsc(), error)
+        coefficients = coefficients - step / max(1, np.abs(step).max() / 2)
+        error, pieces = miss(coefficients)
+    else:
+        raise GearError(
+            f"the speed changes too abruptly after {degrees(driver[np.abs(error).argmax()])} for "
+            "a smooth fit; ease the positions there."
+        )
+    logarithm = spline(coefficients)
+    return lambda theta: np.exp(logarithm(theta)), driver
+
+
+def _basis(knots: Floats, degree: int, periodic: bool) -> tuple[Callable, Callable]:
+    """The B-splines on `knots`: their sparse values at any x, and the spline of any weights."""
+    count, index = knots.size - 1, np.arange(-degree, knots.size + degree)
+    padded = knots[index % count] + index // count * (knots[-1] - knots[0])
+    padded[degree:-degree] = knots
+    own = np.arange(count + degree) % (count if periodic else count + degree)
+    fold = sparse.csr_array((np.ones(own.size), (np.arange(own.size), own)))
+    return (
+        lambda x: BSpline.design_matrix(x, padded, degree, extrapolate=True) @ fold,
+        lambda weights: BSpline(padded, weights[own], degree, "periodic" if periodic else True),
+    )

@@ -1,0 +1,91 @@
+"""A design as a picture, an animation and a set of files."""
+
+import io
+import json
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from PIL import Image, ImageDraw
+
+from gearlib import placement
+from gearlib.design import Design
+from gearlib.files import export
+from gearlib.view import figures
+from gearlib.view.pairs import pair_scene
+from gearlib.view.scene import COLORS, Scene, pieces
+from gearlib.view.teeth import toothed_scene
+
+FILE_NAMES = ("report.json", "picture.png", "rolling.gif", *(f"pair{s}" for s in export.SUFFIXES))
+
+
+def design_scene(result: Design) -> Scene:
+    """The toothed pair or, if there is none, its pitch curves."""
+    return toothed_scene(result.toothed) if result.toothed else pair_scene(result.pair)
+
+
+def picture(scene: Scene) -> Figure:
+    """The gears above their ratio."""
+    fig, (top, bottom) = figures.subplots(2, 1, height=5.2, height_ratios=[2, 1])
+    figures.draw_scene(top, scene)
+    top.set(xlabel="x (mm)", ylabel="y (mm)")
+    figures.draw_plot(bottom, scene.plots[0])
+    fig.legend(loc="outside upper center", ncols=4, frameon=False)
+    return fig
+
+
+def animation(scene: Scene, frames: int = 120, width: int = 560) -> bytes:
+    """The motion as a GIF. Pillow draws it, since Matplotlib needs ten seconds for as many."""
+    left, right, bottom, top = scene.bounds()
+    scale = 1.92 * width / max(right - left, top - bottom)  # at twice the size, to smooth the edges
+    size = 2 * np.rint((np.array([right - left, top - bottom]) * scale + 0.08 * width) / 2).astype(
+        int
+    )
+    centre, images = [(left + right) / 2, (bottom + top) / 2], []
+    share = np.arange(frames) / frames
+    for time in share if scene.cyclic else 1 - np.abs(1 - 2 * share):
+        image = Image.new("RGB", tuple(size.tolist()), "white")
+        pen = ImageDraw.Draw(image)
+        for body in scene.bodies:
+            x, y, angle = (
+                np.interp(time, scene.times, row) for row in body.track(scene.times.size)
+            )
+            for shape in body.shapes:
+                color = COLORS[shape.role]
+                tint = tuple(round(255 - 60 * (1 - part)) for part in to_rgb(color))
+                for k, part in enumerate(pieces(shape.points)[::-1]):  # A ring's rim comes last.
+                    points = (placement.rotated(part, angle) + [x, y] - centre) * [
+                        scale,
+                        -scale,
+                    ] + size / 2
+                    if shape.style == "area" and len(points) > 2:
+                        pen.polygon(points.ravel().tolist(), "white" if k else tint)
+                        pen.line(np.vstack([points, points[0]]).ravel().tolist(), color, 3)
+                    for point in points if shape.style == "dots" else ():
+                        pen.ellipse([*(point - 6), *(point + 6)], color)
+        images.append(image.reduce(2))
+    palette = images[0].quantize(16)
+    first, *rest = (image.quantize(palette=palette, dither=Image.Dither.NONE) for image in images)
+    gif = io.BytesIO()
+    first.save(gif, "GIF", save_all=True, append_images=rest, duration=60, loop=0)
+    return gif.getvalue()
+
+
+def design_files(
+    result: Design,
+    kerf: float = 0,
+    bore: float | None = None,
+    thickness: float | None = None,
+    progress: Callable[[str], None] = lambda _: None,
+) -> dict[str, bytes]:
+    """By name, the content of the report, the picture, the animation and the files to cut."""
+    content = {"report.json": json.dumps(result.as_dict(), indent=1).encode()}
+    if result.toothed:
+        progress("Laying out the parts")
+        for suffix in export.SUFFIXES:
+            content[f"pair{suffix}"] = export.encode(result.toothed, suffix, kerf, bore, thickness)
+    progress("Drawing the picture and the animation")
+    scene, png = design_scene(result), io.BytesIO()
+    picture(scene).savefig(png, format="png", dpi=200)
+    return content | {"picture.png": png.getvalue(), "rolling.gif": animation(scene)}
