@@ -2,7 +2,7 @@ title: Noncircular Gears
 author: the Noncircular Gears authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [.venv, _build, build, docs, tests, "**.ipynb_checkpoints"]
+exclude_patterns: [".*", _build, build, docs, tests, "**.ipynb_checkpoints"]
 bibtex_bibfiles: [chapters/references.bib]
 
 repository:

@@ -133,7 +133,7 @@ class PitchCurve:
         return cls(panels.fit(spline, panels.distinct(theta % period, 0, period)), count)
 
     def __call__(self, theta: ArrayLike, nu: int = 0) -> Any:
-        """The radius or its `nu`th derivative. At a corner, the derivative just after it."""
+        """The radius or its derivative of order `nu`. At a corner, the derivative just after it."""
         return self._radius(self._local(theta), whole("nu", nu, 0, 3))[()]
 
     def __repr__(self) -> str:

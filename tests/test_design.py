@@ -1,5 +1,6 @@
 import base64
 import contextlib
+import datetime
 import io
 import json
 import math
@@ -106,8 +107,10 @@ def test_smoothing_recovers_the_curve_under_the_noise(rows):
 
 
 def test_the_suggested_pivot_and_factor_work():
-    kidney = (1 + 0.95 * np.cos(THETA)) * (1 + 0.5 * np.cos(2 * THETA)) + 0.05
-    outline = table("x,y", 30 * kidney * np.cos(THETA), 30 * kidney * np.sin(THETA))
+    arms = (
+        1 + 5 * np.exp(12 * (np.cos(THETA - 0.8) - 1)) + 5 * np.exp(12 * (np.cos(THETA + 0.8) - 1))
+    )
+    outline = table("x,y", 30 * arms * np.cos(THETA), 30 * arms * np.sin(THETA))
     with pytest.raises(gl.GearError, match="more than once, near") as refusal:
         pair_of(outline)
     assert_rolls(
@@ -131,7 +134,7 @@ def test_the_suggested_pivot_and_factor_work():
             "backwards.*--fit positive",
         ),
         (b"driver,driven\n20,50\n80,40", {}, "row 2 .* to row 3"),
-        (b"driver,driven\n20,50\n400,380", {}, "the end .* to row 3"),
+        (b"driver,driven\n20,50\n400,380", {}, "row 3, column driver: 400°"),
         (b"angle,radius\n0,5\n120,-1\n240,5", {}, "row 3, column radius"),
         (b"angle,radius\n0,5\n120,6\n240,5\n360,7", {}, "same direction"),
         (b"x,y\n0,0\n9,0\n9,2\n2,2\n2,7\n9,7\n9,9\n0,9", {}, "no pivot sees"),
@@ -209,7 +212,7 @@ def test_the_form_takes_paste_and_upload_and_keeps_text_as_text():
             "type": "",
             "size": 1,
             "content": memoryview(example("ratio")),
-            "last_modified": None,
+            "last_modified": datetime.datetime(2000, 1, 1),
         }
     ]
     archive = base64.b64decode(re.search(r'zip;base64,([^"]+)', form.result.value)[1])

@@ -35,6 +35,12 @@ def _positions(table: Table, options: Options, notes: list[str]) -> GearPair:
         ends
     )
     points, order = np.unique(points, axis=0, return_index=True)
+    beyond = np.flatnonzero((table.first < 0) | (table.first > ends[0] + ROUNDING))
+    if beyond.size:
+        raise GearError(
+            f"row {table.rows[beyond[0]]}, column driver: {degrees(table.first[beyond[0]])} is not "
+            f"between 0° and {degrees(ends[0])}; count both angles from the start of one turn."
+        )
     faults = np.flatnonzero((np.diff(points, axis=0) < 1e-9).any(axis=1))
     if faults.size:
         names = ["the start", *(f"row {row}" for row in table.rows), "the end"]

@@ -43,7 +43,7 @@ def lobed_conics(n1: int, n2: int, m: float, center_distance: float = 1) -> Cent
 
 
 def parabolic_m(n1: int, n2: int) -> float:
-    """The paper's m*: the |m| at which both curves are parabolas. Infinite if n1 = n2."""
+    """The paper's m*: the size of m at which both curves are parabolas. Infinite if n1 = n2."""
     n1, n2, _ = _checked(n1, n2, 0)
     return (n1 + n2) / abs(n1 - n2) if n1 != n2 else math.inf
 

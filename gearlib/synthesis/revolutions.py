@@ -56,7 +56,7 @@ class Revolution:
             object.__setattr__(self, name, value)
 
     def __call__(self, t: ArrayLike, nu: int = 0) -> Any:
-        """The angle, or its `nu`th derivative."""
+        """The angle, or its derivative of order `nu`."""
         at, order = finite_array("t", t), whole("nu", nu, 0, 3)
         total = self.n * at + self.offset if order == 0 else np.full_like(at, self.n * (order == 1))
         for amplitudes, wave in ((self.cosines, np.cos), (self.sines, np.sin)):
@@ -80,7 +80,7 @@ class Revolution:
 
     @classmethod
     def fit(cls, angle: Callable[..., Any], terms: int, z: int = 1) -> Revolution:
-        """The first `terms` of the Fourier series of any `angle`(t) on [0, 2π/z].
+        """The first `terms` of the Fourier series of any callable `angle` on [0, 2π/z].
 
         The rotation number follows from its two ends, and has to be whole.
         """
@@ -108,7 +108,7 @@ def from_revolutions(
     center_distance: float = 1,
     span: tuple[float, float] | None = None,
 ) -> Centrodes:
-    """The centrodes of the angles φ1(t) and φ2(t): any callables, or `Revolution`s.
+    """The centrodes of the angles φ1(t) and φ2(t): any callables, such as a `Revolution`.
 
     Without `span`, both speeds have to repeat when t advances by 2π.
 

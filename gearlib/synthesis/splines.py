@@ -51,9 +51,11 @@ def positive_ratio(driver: Floats, driven: Floats) -> Fit:
     The ratio is the exponential of a quadratic spline, so it cannot be negative.
     """
     basis, spline = _basis(driver, 2, periodic=True)
-    nodes, weights = panels.quadrature(driver)
+    edges = panels.distinct(np.append(driver, np.linspace(0, driver[-1], 33)), 0, driver[-1])
+    nodes, weights = panels.quadrature(edges)
+    interval = (np.searchsorted(driver, nodes) - 1).clip(0, driver.size - 2)
     matrix, gains = basis(nodes), np.diff(driven)
-    by_interval = sparse.kron(sparse.eye(gains.size), np.ones((1, panels.ORDER)), "csr")
+    by_interval = sparse.csr_array((np.ones(nodes.size), (interval, np.arange(nodes.size))))
 
     def miss(coefficients: Floats) -> tuple[Floats, Floats]:
         pieces = weights * np.exp((matrix @ coefficients).clip(-200, 200))
@@ -64,7 +66,7 @@ def positive_ratio(driver: Floats, driven: Floats) -> Fit:
     for _ in range(60):
         if np.abs(error).max() < 1e-11:
             break
-        shares = pieces / (by_interval @ pieces).repeat(panels.ORDER)
+        shares = pieces / (by_interval @ pieces)[interval]
         step = spsolve((by_interval @ sparse.diags(shares) @ matrix).tocsc(), error)
         coefficients = coefficients - step / max(1, np.abs(step).max() / 2)
         error, pieces = miss(coefficients)

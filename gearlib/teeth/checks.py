@@ -163,7 +163,10 @@ class Mesh:
     def collisions(self) -> tuple[Strikes, Strikes]:
         """How each probe of the driver, and of the mate, fares over the whole cycle."""
         length = self.driver.flanks.path.length * self.period / self.driver.flanks.centres.size
-        finer = math.ceil(STEPS_PER_TOOTH * self.period / COARSE_STEPS)
+        # On large gears the teeth move slowly against each other, and need fewer steps each.
+        bend = sum(1 / curve.radius_range[0] for curve in (self.pair.driver, self.pair.driven))
+        steps = STEPS_PER_TOOTH * min(1, math.sqrt(10 * bend))
+        finer = math.ceil(steps * self.period / COARSE_STEPS)
         theta = self.pair.driver._angle_at(np.linspace(0, length, COARSE_STEPS * finer + 1))
         theta = theta.clip(*self.pair.driver.span)
         turn, mate_turn = (np.exp(1j * angle) for angle in placement.turns(self.pair, theta))

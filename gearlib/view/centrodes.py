@@ -31,7 +31,7 @@ def centrodes_scene(
     clock = _repeated(centrodes, one[:: min(2 * periods[0], 10)], periods[0])
     pole = centrodes.radii(clock)[0]
     far = bool(centrodes.infinite_at) or np.abs(pole).max() > 12 * distance
-    reach = float(max(2.2 * distance, 1.3 * np.abs(np.subtract(pole, distance / 2)).min()))
+    reach = float(max(3 * distance, 1.3 * np.abs(np.subtract(pole, distance / 2)).min()))
     roles: tuple[Role, Role] = ("driver", "mate")
     bodies = [
         Body(

@@ -10,6 +10,7 @@ from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from gearlib import papers
 from gearlib.errors import GearError
@@ -60,17 +61,23 @@ def figure(fig: Figure, anchor: str, caption: str, alt: str, parameters: str = "
         raise GearError(f"{anchor} does not say whose parameters it uses; pass parameters=.")
     caption = " ".join(f"{source} {caption} {PARAMETERS.get(parameters, parameters)}".split())
     alt = " ".join(alt.split())
+    # The layout can leave a label of equal-aspect axes over the edge; then the picture grows.
+    fig.draw_without_rendering()
+    extent: dict[str, Any] = {
+        "bbox_inches": Bbox.union([fig.bbox_inches, fig.get_tightbbox()]),
+        "dpi": 200,
+    }
     if folder := assets_folder():
         path = folder / f"{anchor}.svg"
         with rc_context({"svg.hashsalt": anchor}):
-            fig.savefig(path, metadata={"Date": None, "Creator": None})
+            fig.savefig(path, metadata={"Date": None, "Creator": None}, **extent)
         options = f":name: {anchor}\n:alt: {alt}\n:class: book-figure"
         markdown(f"````{{figure}} {_from_chapter(path)}\n{options}\n\n{caption}\n````")
         return
     from IPython.display import display
 
     image = io.BytesIO()
-    fig.savefig(image, format="png", dpi=200)
+    fig.savefig(image, format="png", **extent)
     size = {"image/png": {"width": round(110 * fig.get_figwidth()), "alt": alt}}
     bundle = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": alt}
     display(bundle, metadata=size, raw=True)
@@ -83,7 +90,7 @@ def table(anchor: str, caption: str, header: Sequence[str], rows: Iterable[Seque
     lines = [header, ["---"] * len(header), *rows]
     grid = "\n".join("| " + " | ".join(_cell(str(item)) for item in row) + " |" for row in lines)
     if assets_folder():
-        markdown(f"````{{table}} {caption}\n:name: {anchor}\n\n{grid}\n````")
+        markdown(f"~~~{{table}} {caption}\n:name: {anchor}\n\n{grid}\n~~~")
     else:
         markdown(f'<a id="{anchor}"></a>{caption}\n\n{grid}')
 

@@ -1,0 +1,1 @@
+"""`make bench`: gearlib beside its peers, as ratios from one run."""
