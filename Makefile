@@ -24,7 +24,7 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 
-bench: .venv/installed-dev _build/peer/installed
+bench: .venv/installed-dev _build/peer/installed _build/built
 	PYTHONPATH=_build/peer $(BIN)/python -m benchmarks
 
 clean:

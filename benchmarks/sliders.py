@@ -1,32 +1,18 @@
 """Slider to new picture in the kernel, against a new inline Matplotlib figure (target 5x).
 
-Every explorer of the book is moved one step from its start and back, through its real widget. The figure
-has the same scene, computed the same way, and is saved as the inline backend saves one.
+Every explorer of the book is moved one step from its start and back, through its real widget.
+The figure has the same scene, computed the same way, and is saved as the inline backend saves one.
 """
 
-import contextlib
 import io
-import json
 from itertools import cycle
-from pathlib import Path
 
 from benchmarks.timing import best_times
+from bookkit.explorers import explorers
 from gearlib import view
 from gearlib.view import live
 
 CHAPTERS = ("index", "rolling", "fourier", "conics", "lemniscate", "cusps", "energy", "compare")
-
-
-def explorers(chapter):
-    notebook = json.loads(
-        (Path(__file__).parents[1] / f"chapters/{chapter}.ipynb").read_text("utf-8")
-    )
-    names = {}
-    with contextlib.redirect_stdout(io.StringIO()):
-        for cell in notebook["cells"]:
-            if cell["cell_type"] == "code":
-                exec("".join(cell["source"]), names)
-    return {name: value for name, value in names.items() if isinstance(value, view.Explorer)}
 
 
 def as_figure(scene):

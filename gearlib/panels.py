@@ -20,7 +20,7 @@ ORDER = 16
 TOLERANCE = 2e-14  # of a panel's last coefficients, relative to its values
 NOISE = 1e-9  # a function this noisy is still accepted, where halving has stopped helping
 NARROWEST = 1e-13  # of a panel, relative to the largest angle
-MOST_SPLITS = 100_000
+MOST_PANELS = 250_000
 
 _POINTS = chebpts1(ORDER)
 _NODES = (_POINTS + 1) / 2
@@ -76,6 +76,7 @@ def fit(
         size = size or float(np.sort(scale)[scale.size // 2])
         scale = np.maximum(scale, 1e-3 * size)
         allowed = TOLERANCE * scale + (rounding(scale) if rounding else 0)
+        allowed += 1e-15 * np.abs(right * series[:, 1]) / width  # The nodes are rounded too.
         done = (error <= allowed) | (width <= narrowest)
         if before is not None:
             # Noise spoils both halves of a panel alike; a kink spoils only one.
@@ -86,7 +87,7 @@ def fit(
         coefficients.append(series[done])
         left, right, before = left[~done], right[~done], error[~done]
         splits += left.size
-        if splits > MOST_SPLITS + 4 * edges.size:
+        if left.size and edges.size + splits > MOST_PANELS:
             raise GearError(
                 f"the function is too rough near {degrees(left[0])} to be a pitch curve or a "
                 "motion; for measured or noisy values use PitchCurve.from_points."

@@ -1,9 +1,10 @@
 import os
-import shutil
 
 import pytest
 from book import ROOT
 from hypothesis import HealthCheck, settings
+
+from bookkit.chromium import NO_CHROMIUM, launch
 
 settings.register_profile(
     "seeded",
@@ -14,8 +15,6 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
-
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 
 
 def unavailable(reason):
@@ -35,9 +34,6 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        path = next(filter(None, map(shutil.which, BROWSERS)), playwright.chromium.executable_path)
-        if not os.path.exists(path):
-            unavailable("no Chromium: put one on PATH, or run `playwright install chromium`")
-        chromium = playwright.chromium.launch(executable_path=path)
+        chromium = launch(playwright) or unavailable(NO_CHROMIUM)
         yield chromium
         chromium.close()

@@ -23,7 +23,7 @@ def test_the_independent_values():
     assert_allclose(distances, expected, atol=1e-11, rtol=0)
 
 
-@pytest.mark.parametrize("lobes", [5, 6, 9, 40])
+@pytest.mark.parametrize("lobes", [5, 6, 7, 40])
 def test_the_repaired_lemniscate_rolls_freely(lobes):
     gear = gl.lemniscate_gear(3, lobes)
     assert patches(gear)[0].start - math.pi / lobes == pytest.approx(

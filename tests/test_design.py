@@ -96,14 +96,22 @@ def test_rounded_ends_rings_lobes_and_sectors():
     assert not sector.closed and sector.sweep == pytest.approx(1.3 * math.pi / 2)
 
 
-@pytest.mark.parametrize("rows", [360, 20_000])
-def test_smoothing_recovers_the_curve_under_the_noise(rows):
+@pytest.mark.parametrize(("rows", "smooth"), [(360, 0.11), (20_000, 0.11), (20_000, None)])
+def test_smoothing_recovers_the_curve_under_the_noise(rows, smooth):
     theta = np.linspace(0, math.tau, rows, endpoint=False)
     noisy = 30 / (1 - 0.5 * np.cos(theta)) + np.random.default_rng(2).normal(0, 0.1, rows)
-    pair = pair_of(table("angle,radius", np.degrees(theta), noisy), smooth=0.11)
+    pair = pair_of(table("angle,radius", np.degrees(theta), noisy), smooth=smooth)
     assert (
         np.abs(pair.driver(THETA) - ELLIPSE).max() < 0.2 and pair.driver.curvature(THETA).min() > 0
     )
+
+
+def test_rounded_positions_point_to_smoothing_which_mends_them():
+    rounded = table("driver,driven", DEGREES, np.round(DEGREES + 15 * np.sin(THETA)))
+    assert "--smooth" in design(rounded, Options(fit="positive")).notes[-1]
+    smoothed = design(rounded, Options(smooth=0.35))
+    assert smoothed.sound
+    assert_allclose(smoothed.pair.ratio(THETA), 1 + math.radians(15) * np.cos(THETA), atol=0.03)
 
 
 def test_the_suggested_pivot_and_factor_work():
@@ -138,7 +146,7 @@ def test_the_suggested_pivot_and_factor_work():
         (b"angle,radius\n0,5\n120,-1\n240,5", {}, "row 3, column radius"),
         (b"angle,radius\n0,5\n120,6\n240,5\n360,7", {}, "same direction"),
         (b"x,y\n0,0\n9,0\n9,2\n2,2\n2,7\n9,7\n9,9\n0,9", {}, "no pivot sees"),
-        (example("positions"), {"smooth": 1}, "--smooth does not apply"),
+        (example("positions"), {"rescale": True}, "--rescale does not apply"),
         (
             example("positions"),
             {"teeth": 48, "module": 2, "center_distance": 50},

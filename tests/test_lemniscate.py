@@ -88,3 +88,10 @@ def test_the_closed_curves_cut_into_each_other():
     worst = minimize_scalar(lambda t: -overlap.overlap(pair, t, 1e-7).area, bounds=(0.1, 0.4))
     assert -worst.fun == pytest.approx(0.008148, abs=1e-6)
     assert overlap.deepest(pair)[1] > 0.01
+
+
+@pytest.mark.parametrize("lobes", [5, 6, 7, 8, 9, 12])
+def test_only_a_notch_narrower_than_a_right_angle_collides(lobes):
+    gear = gl.lemniscate_gear(3, lobes)
+    for pair in (gl.mesh(gear, lobes=lobes), gl.mesh(gear, lobes=2 * lobes, internal=True)):
+        assert (overlap.deepest(pair, positions=1500)[1] > 0) == (lobes < 8)

@@ -16,7 +16,8 @@ TOO_WIDE = """[...document.querySelectorAll(
     .filter((e) => e.scrollWidth > e.clientWidth + 1).map((e) => e.textContent.slice(0, 60))"""
 PROSE = """() => {
     const article = document.querySelector('article').cloneNode(true);
-    article.querySelectorAll('pre, code, script, style, mjx-container').forEach((e) => e.remove());
+    const others = 'pre, code, .sig, script, style, mjx-container';
+    article.querySelectorAll(others).forEach((e) => e.remove());
     return article.textContent;
 }"""
 COUNT_FRAMES = """window.framesDrawn = 0;

@@ -36,6 +36,8 @@ SAVED = [
     *(CLEAN.replace(",", gap).encode() for gap in ("\t", ";", "   ", " , ", "|")),
     *(CLEAN.replace("50,", "50°,").encode(page) for page in ("cp1252", "cp1251", "cp932", "cp437")),
     CLEAN.replace("180", "π").encode("cp1253"),
+    b"```csv\n" + CLEAN.encode() + b"```\n",
+    b"angle,radius\ndeg,[cm]\n0,4.05\n50,120.025\n180,3.8",
     b"sep=;\nangle;radius\n0;40,5\n50;1.200,25\n180;38",
     b'angle,radius\n"0","40,5"\n"50","1 200,25"\n"180","38"',
     b'angle,radius\n0,40.5\n50,"1,200.25"\n180,38',

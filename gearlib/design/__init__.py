@@ -99,6 +99,8 @@ def design(
     scale = pair.center_distance / own_distance
     if table.kind in ("radius", "outline") and abs(scale - 1) > 1e-9:
         notes.append(f"The curve was scaled by {scale:.6g}, to the size that you asked for.")
+    if not (toothed and toothed.report.sound) and not options.smooth and table.rows.size > 30:
+        notes.append("If the rows are measured or rounded, pass their typical error as --smooth.")
     return Design(table, pair, toothed, tuple(notes))
 
 

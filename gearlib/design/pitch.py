@@ -26,7 +26,7 @@ def pitch_pair(table: Table, options: Options, notes: list[str]) -> GearPair:
 
 
 def _positions(table: Table, options: Options, notes: list[str]) -> GearPair:
-    options.refuse("positions", "sweep", "rescale", "smooth", "pivot")
+    options.refuse("positions", "sweep", "rescale", "pivot")
     lobes = options.driver_lobes or 1
     mate_lobes = options.mate_lobes or lobes * (1 + options.internal)
     ends = np.array([math.tau / lobes, math.tau / mate_lobes])
@@ -41,6 +41,15 @@ def _positions(table: Table, options: Options, notes: list[str]) -> GearPair:
             f"row {table.rows[beyond[0]]}, column driver: {degrees(table.first[beyond[0]])} is not "
             f"between 0° and {degrees(ends[0])}; count both angles from the start of one turn."
         )
+    if options.smooth or (len(points) > LONGEST_INTERPOLATED and options.fit == "fourier"):
+        mean = lobes / mate_lobes
+        lead = points[:, 1] - mean * points[:, 0]
+        tolerance = options.smooth and math.radians(options.smooth)
+        spline, knots = splines.near(points[:, 0], lead, ends[0], tolerance)
+        miss = np.abs(spline(points[:, 0]) - spline(0) - lead).max()
+        notes.append(f"A spline of {knots.size - 1} pieces meets the rows within {degrees(miss)}.")
+        fit = (lambda theta: mean + spline(theta, 1), knots)
+        return _from_ratio(fit, lobes, mate_lobes, options.internal)
     faults = np.flatnonzero((np.diff(points, axis=0) < 1e-9).any(axis=1))
     if faults.size:
         names = ["the start", *(f"row {row}" for row in table.rows), "the end"]
@@ -63,7 +72,8 @@ def _positions(table: Table, options: Options, notes: list[str]) -> GearPair:
             raise GearError(
                 f"the positions increase, but the Fourier series through them would turn the mate "
                 f"backwards near {degrees(round(place / lobes, 2))}; pass --fit positive for a "
-                "smooth fit through the same positions whose ratio stays positive."
+                "smooth fit through the same positions whose ratio stays positive, or --smooth if "
+                "they are measured or rounded."
             )
         ratio, knots = (
             lambda t: law(t * lobes, nu=1) * lobes / mate_lobes,

@@ -82,9 +82,14 @@ def _content(path: Any) -> bytes:
 
 def _table(ways: list[grids.Grid], kind: str | None, angle_unit: str | None) -> Table:
     grid, skip, width, kind, columns = _find_header(ways, kind) or _find_numbers(ways, kind)
-    numbers, texts = [], []
+    numbers: list[int] = []
+    texts = []
     for number, row in grids.limited(islice(grid.rows(), skip, None)):
-        if str(row[0]).lstrip().startswith("#") and not re.match(r"#[A-Z/]+", str(row[0])):
+        if re.match(r"\s*(```|#(?![A-Z/]{3}))", str(row[0])):  # A comment, but not #DIV/0!
+            continue
+        own = [row[column.index_] if column.index_ < len(row) else None for column in columns]
+        if not numbers and (marked := _with_units(columns, own)):
+            columns = marked
             continue
         if (
             grid.separator
@@ -96,9 +101,7 @@ def _table(ways: list[grids.Grid], kind: str | None, angle_unit: str | None) -> 
                 "commas need semicolons or tabs between the columns)."
             )
         numbers.append(number)
-        texts.append(
-            [row[column.index_] if column.index_ < len(row) else None for column in columns]
-        )
+        texts.append(own)
     if not numbers:
         raise GearError("the table has a header but no rows; put the numbers below it.")
     parsed = _parsed(texts, numbers, columns, grid.separator)
@@ -172,6 +175,14 @@ def _heading(cell: Any, index: int) -> _Column | None:
     return (
         _Column(name, index, unit) if not unit or unit in UNITS[name] or rest[0] in "([" else None
     )
+
+
+def _with_units(columns: list[_Column], row: list[Any]) -> list[_Column] | None:
+    """The columns with the units that `row` gives them, if it is a row of units."""
+    pairs = [(c, cells.plain(cell).strip("()[]")) for c, cell in zip(columns, row, strict=True)]
+    if any(unit for _, unit in pairs) and all(u in ("", "-", *UNITS[c.name]) for c, u in pairs):
+        return [column._replace(unit=unit.strip("-") or column.unit) for column, unit in pairs]
+    return None
 
 
 def _parsed(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
 from gearlib import panels
@@ -31,8 +32,12 @@ class FourierLaw:
     def __call__(self, phi: ArrayLike, nu: int = 0) -> Any:
         """The mate's angle or, with `nu=1`, the ratio."""
         angle = finite_array("phi", phi)
-        terms = _basis(angle, self._columns, whole("nu", nu, 0, 1))
-        return ((1 if nu else angle) + terms @ self.coefficients)[()]
+        pairs = np.zeros(2 * (len(self._columns) // 2 + 2))
+        pairs[2:][list(self._columns)] = self.coefficients
+        series = -1j * pairs[::2] - pairs[1::2]  # of exp(inφ), whose real part is wanted
+        if whole("nu", nu, 0, 1):
+            return (1 + polyval(np.exp(1j * angle), 1j * np.arange(series.size) * series).real)[()]
+        return (angle + (polyval(np.exp(1j * angle), series) - series.sum()).real)[()]
 
     def slowest(self) -> tuple[float, float]:
         """The driver's angle at which the ratio is least, and that ratio. It may be negative."""
@@ -104,12 +109,10 @@ def through_positions(
     return from_motion(law, distance)
 
 
-def _basis(angle: Floats, columns: tuple[int, ...], nu: int = 0) -> Floats:
-    """sin φ, 1 − cos φ, sin 2φ, …, or their derivatives, along a new last axis."""
+def _basis(angle: Floats, columns: tuple[int, ...]) -> Floats:
+    """sin φ, 1 − cos φ, sin 2φ, … along a new last axis."""
     harmonic, is_cosine = np.divmod(np.array(columns, dtype=int) + 2, 2)
     phase = angle[..., None] * harmonic
-    if nu:
-        return harmonic * np.where(is_cosine, np.sin(phase), np.cos(phase))
     return np.where(is_cosine, 1 - np.cos(phase), np.sin(phase))
 
 

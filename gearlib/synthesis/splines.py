@@ -12,7 +12,7 @@ from gearlib import panels
 from gearlib.errors import Floats, GearError, degrees
 
 MOST_KNOTS = 2000
-Fit = tuple[Callable[[Floats], Floats], Floats]  # a function, and the knots between its pieces
+Fit = tuple[Callable[..., Floats], Floats]  # a function, and the knots between its pieces
 
 
 def through(x: Floats, y: Floats, period: float | None) -> Fit:
@@ -25,10 +25,11 @@ def through(x: Floats, y: Floats, period: float | None) -> Fit:
 def near(x: Floats, y: Floats, period: float | None, tolerance: float | None) -> Fit:
     """The least-squares spline with the fewest even knots whose RMS miss is within `tolerance`.
 
-    With no tolerance it has `MOST_KNOTS`.
+    With no tolerance, the Bayesian information criterion tells the curve from the noise.
     """
     most = min(MOST_KNOTS, max(x.size, 4))
-    for count in np.unique(np.geomspace(3, most, 28).round().astype(int)) if tolerance else [most]:
+    scored = []
+    for count in np.unique(np.geomspace(3, most, 28 if tolerance else 14).round().astype(int)):
         knots = np.linspace(0 if period else x[0], period or x[-1], count + 1)
         basis, spline = _basis(knots, 3, period is not None)
         matrix = basis(x % period if period else x)
@@ -37,11 +38,15 @@ def near(x: Floats, y: Floats, period: float | None, tolerance: float | None) ->
         steps = sparse.eye(size - 1, size, 1) - sparse.eye(size - 1, size)
         weights = spsolve((matrix.T @ matrix + 1e-9 * steps.T @ steps).tocsc(), matrix.T @ y)
         miss = math.sqrt(np.mean((matrix @ weights - y) ** 2))
-        if not tolerance or miss <= tolerance:
+        if tolerance and miss <= tolerance:
             return spline(weights), knots
+        score = 2 * x.size * math.log(miss + 1e-300) + count * math.log(x.size)
+        scored.append((score, spline(weights), knots))
+    if not tolerance:
+        return min(scored, key=lambda entry: entry[0])[1:]
     raise GearError(
-        f"no smooth curve comes within {tolerance:g} of the samples, which scatter by {miss:.2g}; "
-        "allow at least that."
+        f"the samples scatter {miss / tolerance:.2g} times as much as the smoothing allows; "
+        "raise it by at least that factor."
     )
 
 

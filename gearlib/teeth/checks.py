@@ -212,6 +212,7 @@ def _strikes(probes: Points, other: Gear, move: Callable[..., Points], theta: Fl
         step = (coarse[interval, None] + np.arange(finer)).ravel()
         points = move(probes[probe], step)
         inside = np.flatnonzero(other.holds(points))
+        inside = inside[:: 1 + inside.size // 5000]  # So many means a gross collision.
         if inside.size:
             depth = other.depth(points[inside])
             order = np.argsort(depth)  # The deepest is written last, and stays.
