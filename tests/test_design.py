@@ -226,3 +226,20 @@ def test_the_form_takes_paste_and_upload_and_keeps_text_as_text():
     archive = base64.b64decode(re.search(r'zip;base64,([^"]+)', form.result.value)[1])
     report = json.loads(zipfile.ZipFile(io.BytesIO(archive)).read("report.json"))
     assert (report["kind"], report["teeth"], report["module"]) == ("ratio", 40, 1.5)
+
+
+def test_a_spline_that_swings_through_the_pivot_points_to_smoothing():
+    angles, radii = [0, 90, 90.01, 180, 270], [40, 40, 40.2, 40, 40]
+    with pytest.raises(gl.GearError, match="swings to -.*--smooth"):
+        pair_of(table("angle,radius", angles, radii))
+    smoothed = pair_of(table("angle,radius", angles, radii), smooth=0.2)
+    assert smoothed.center_distance == pytest.approx(80, abs=0.3)
+
+
+def test_parts_left_from_an_earlier_design_are_kept_and_named(tmp_path, capsys):
+    (tmp_path / "pair.dxf").write_text("earlier")
+    (tmp_path / "deep.csv").write_text("angle,radius\n0,50\n60,4\n120,50\n180,4\n240,50\n300,4")
+    main(["design", str(tmp_path / "deep.csv"), "--out", str(tmp_path), "--force"])
+    printed = capsys.readouterr()
+    assert "No teeth were cut" in printed.out and "pair.dxf in" in printed.err
+    assert (tmp_path / "pair.dxf").read_text() == "earlier"

@@ -66,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
     result = design(read_table(source, arguments.kind, arguments.angle_unit), options, _progress)
     written = []
     if arguments.out:
-        from gearlib.view.design import design_files
+        from gearlib.view.design import FILE_NAMES, design_files
 
         files = design_files(result, arguments.kerf, arguments.bore, arguments.thickness, _progress)
         try:
@@ -78,6 +78,9 @@ def run(arguments: argparse.Namespace) -> int:
         for name, content in files.items():
             atomic.write(arguments.out / name, content)
             written.append(str(arguments.out / name))
+        if stale := [n for n in FILE_NAMES if n not in files and (arguments.out / n).exists()]:
+            warning = f"{', '.join(stale)} in {arguments.out} belong to an earlier design."
+            print(f"Warning: {warning}", file=sys.stderr)
     if arguments.json:
         print(json.dumps(result.as_dict() | {"files": written}, indent=1))
     else:

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.interpolate import PPoly
 
 from gearlib import panels
 from gearlib.curve import PitchCurve, domain
@@ -211,6 +212,17 @@ def _fitted(
             )
         keep = np.append(True, ~repeated)
         function, knots = splines.through(x[keep], y[keep], period if closed else None)
+        _refuse_overshoot(function)
     if closed:
         return (function, panels.distinct(knots % period, 0, period)), options.driver_lobes or 1
     return (function, knots), None
+
+
+def _refuse_overshoot(spline: PPoly) -> None:
+    (place, least), _ = panels.extremes(spline)
+    if least <= 0:
+        raise GearError(
+            f"the rows are positive, but the spline through them swings to {least:.3g} at "
+            f"{degrees(place)}; add rows where the change is sudden or, if they are measured or "
+            "rounded, pass their typical error as --smooth."
+        )
