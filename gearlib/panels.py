@@ -22,6 +22,7 @@ NOISE = 1e-9  # a function this noisy is still accepted, where halving has stopp
 NARROWEST = 1e-13  # of a panel, relative to the largest angle
 MOST_PANELS = 250_000
 
+_SIXTEENTHS = np.arange(17) / 16
 _POINTS = chebpts1(ORDER)
 _NODES = (_POINTS + 1) / 2
 _TO_CHEBYSHEV = np.linalg.inv(chebvander(_POINTS, ORDER - 1)).T
@@ -57,7 +58,7 @@ def fit(
     narrowest = NARROWEST * max(abs(edges[0]), abs(edges[-1]))
     starts, coefficients = [], []
     before, splits, size = None, 0, 0.0
-    while left.size:
+    while True:
         width = right - left
         nodes = left[:, None] + width[:, None] * _NODES
         values = function(nodes.ravel()).reshape(nodes.shape)
@@ -85,9 +86,11 @@ def fit(
         series[np.abs(series) < 2e-16 * scale[:, None]] = 0
         starts.append(left[done])
         coefficients.append(series[done])
+        if done.all():
+            break
         left, right, before = left[~done], right[~done], error[~done]
         splits += left.size
-        if left.size and edges.size + splits > MOST_PANELS:
+        if edges.size + splits > MOST_PANELS:
             raise GearError(
                 f"the function is too rough near {degrees(left[0])} to be a pitch curve or a "
                 "motion; for measured or noisy values use PitchCurve.from_points."
@@ -96,7 +99,7 @@ def fit(
         left, right = np.concatenate([left, centre]), np.concatenate([centre, right])
     start = np.concatenate(starts)
     order = np.argsort(start)
-    knots = np.append(start[order], edges[-1])
+    knots = np.concatenate([start[order], edges[-1:]])
     powers = np.concatenate(coefficients)[order] @ _TO_POWERS
     powers /= np.diff(knots)[:, None] ** np.arange(ORDER)
     return PPoly.construct_fast(np.ascontiguousarray(powers.T[::-1]), knots)
@@ -121,12 +124,16 @@ def fit_unknown(function: Function, edges: Floats) -> PPoly:
 
 def _subdivided(edges: Floats) -> Floats:
     """`edges` with enough added that no panel is over a sixteenth of the whole."""
+    if edges.size == 2:
+        return edges[0] * (1 - _SIXTEENTHS) + edges[1] * _SIXTEENTHS
     counts = np.ceil(16 * np.diff(edges) / (edges[-1] - edges[0]) - 1e-9).clip(1).astype(int)
     return np.interp(np.arange(counts.sum() + 1), np.append(0, counts.cumsum()), edges)
 
 
 def distinct(edges: Floats, start: float, end: float) -> Floats:
     """Sorted panel edges from `start` to `end`, without those that rounding alone sets apart."""
+    if not edges.size:
+        return np.array([start, end], dtype=float)
     gap = 1e-12 * max(abs(start), abs(end))
     inner = np.sort(edges[(edges > start + gap) & (edges < end - gap)])
     return np.concatenate([[start], inner[np.diff(inner, prepend=start) > gap], [end]])
@@ -139,7 +146,7 @@ def sides(poly: PPoly, nu: int = 0) -> tuple[Floats, Floats]:
 
 def extremes(poly: PPoly) -> tuple[tuple[float, float], tuple[float, float]]:
     """`(place, value)` of the least and of the greatest value."""
-    grid = np.append(poly.x[:-1, None] + np.diff(poly.x)[:, None] * np.arange(8) / 8, poly.x[-1])
+    grid = np.interp(np.arange(8 * poly.x.size - 7) / 8, np.arange(poly.x.size), poly.x)
     slope = poly(grid, 1)
     turning = np.flatnonzero(np.signbit(slope[:-1]) != np.signbit(slope[1:]))
     low, high = grid[turning], grid[turning + 1]

@@ -27,7 +27,7 @@ NUMBERS = {
 SWITCHES = {
     "internal": "internal mesh",
     "rescale": "rescale to close",
-    "fit": "keep the ratio positive",
+    "fit": "keep the ratio positive (--fit positive)",
 }
 
 
@@ -35,14 +35,14 @@ class Form(widgets.VBox):
     """Every field may stay empty. An uploaded file is used until the pasted text is edited."""
 
     def __init__(self) -> None:
-        look = {"style": {"description_width": "140px"}, "layout": {"width": "260px"}}
+        look = {"style": {"description_width": "165px"}, "layout": {"width": "290px"}}
         self.upload = widgets.FileUpload(accept=".csv,.tsv,.txt,.xlsx", description="Upload")
         self.paste = widgets.Textarea(example("positions").decode(), rows=8)
         self.fields = {
             name: widgets.Text(description=text, **look) for name, text in NUMBERS.items()
         }
         self.fields |= {
-            name: widgets.Checkbox(description=text, indent=False)
+            name: widgets.Checkbox(description=text, indent=False, layout=look["layout"])
             for name, text in SWITCHES.items()
         }
         self.kind = widgets.Dropdown(
