@@ -138,6 +138,16 @@ def test_a_pair_called_sound_is_sound(depth, lobes, mate_lobes, internal, per_lo
             assert overlap <= 0.003 and gap <= 0.003
 
 
+@pytest.mark.parametrize(("depth", "phase", "mate_lobes"), [(0.05, 0, 4), (0.1, 1, 3), (0.1, 2, 4)])
+def test_teeth_as_large_as_the_bends_still_give_one_simple_outline(depth, phase, mate_lobes):
+    curve = gl.PitchCurve.from_function(
+        lambda t: 1 + depth * np.cos(4 * t + phase) + 0.06 * np.sin(8 * t), lobes=4
+    )
+    toothed = gl.cut_teeth(gl.mesh(curve, lobes=mate_lobes), 8)
+    assert all(shapely.LinearRing(outline).is_simple for outline in toothed.outlines())
+    assert not toothed.report.sound
+
+
 @settings(max_examples=6)
 @given(SCALES)
 def test_the_same_gears_at_any_scale(scale):

@@ -160,7 +160,8 @@ def body(path: Path, outline: Points) -> shapely.Polygon:
         narrow = np.diff(path.curve.span)[0] < math.pi / 2
         polygon = _largest(shapely.get_parts(polygon | (neck if narrow else hub)))
     thinned = shapely.simplify(polygon, THINNING, preserve_topology=False)
-    if not isinstance(thinned, shapely.Polygon) or not thinned.is_valid or thinned.is_empty:
+    # The quick thinning can pinch a narrow slit shut, which leaves a hole or a second part.
+    if not isinstance(thinned.boundary, shapely.LineString) or not thinned.is_valid:
         thinned = shapely.simplify(polygon, THINNING)
     if (is_opening or not path.ring) and not shapely.contains_xy(thinned, 0, 0):
         raise GearError(
