@@ -29,6 +29,7 @@ from gearlib.errors import (
 )
 
 CORNER = 1e-4  # a smaller jump of the tangent, in radians, is not a corner
+SLIVER = 1e-7  # on a narrower panel, in radians, rounding hides the slope
 JUMP = 1e-8  # a smaller relative jump of the radius is rounding
 THINNEST = 1e-7  # the least radius, relative to the greatest
 
@@ -205,10 +206,12 @@ class PitchCurve:
     @cached_property
     def _corners(self) -> tuple[Floats, Floats]:
         after, before = np.arctan2(panels.sides(self._radius, 1), panels.sides(self._radius))
-        turn = np.roll(before, 1) - after
+        widths = np.diff(self._radius.x)
+        wide = widths >= min(SLIVER, widths.max())
+        turn = np.roll(before[wide], 1) - after[wide]
         sharp = np.abs(turn) > CORNER
         sharp[0] &= self.closed
-        return self._radius.x[:-1][sharp], turn[sharp]
+        return self._radius.x[:-1][wide][sharp], turn[sharp]
 
     def _all_round(self, angles: Floats) -> Floats:
         """Angles in the first lobe, and their copies in the others."""

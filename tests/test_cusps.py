@@ -112,3 +112,12 @@ def test_a_star_with_hollow_sides_has_no_patch():
     spiky = gl.PitchCurve.from_function(lambda t: math.exp(-4 * abs(t - math.pi / 12)), lobes=12)
     with pytest.raises(gl.GearError, match="no patch is tangent .* corner at 30°"):
         gl.round_cusps(spiky)
+
+
+@pytest.mark.parametrize("shift", [1e-9, 1e-8, -1e-8, 1e-7, 1e-5])
+def test_a_notch_a_hair_from_the_lobes_end_is_one_corner(shift):
+    curve = gl.PitchCurve.from_function(
+        lambda t: 1 + np.abs(np.sin((3 * t + shift) / 2)) / 8, lobes=3
+    )
+    assert curve.corner_turns == pytest.approx([-2 * math.atan(3 / 16)] * 3, abs=1e-5)
+    assert gl.round_cusps(curve).corners == ()
