@@ -72,9 +72,17 @@ def _row(item: Comparison) -> list[str]:
 
 def _table(anchor: str, caption: str, rows: list[list[str]], items: Sequence[Comparison]) -> None:
     table(anchor, caption, ["Place and quantity", "Printed", "Computed", "Verdict"], rows)
-    by_note: dict[str, list[str]] = {}
+    by_note: dict[str, list[Comparison]] = {}
     for item in items:
         if item.note:
-            by_note.setdefault(item.note, []).append(f"{item.place}: {item.name}")
+            by_note.setdefault(item.note, []).append(item)
     if by_note:
-        markdown("\n".join(f"- **{'; '.join(names)}.** {note}" for note, names in by_note.items()))
+        markdown("\n".join(f"- **{_names(noted)}.** {note}" for note, noted in by_note.items()))
+
+
+def _names(items: list[Comparison]) -> str:
+    """Entries of one array share its name: "Eq. 28: A (1,6), (2,3)"."""
+    return "; ".join(
+        f"{place}: {quantity}" + ",".join(item.name.removeprefix(quantity) for item in entries)
+        for (place, quantity), entries in groupby(items, lambda item: (item.place, item.quantity))
+    )
