@@ -22,13 +22,13 @@ def parts(toothed: ToothedPair, kerf: float = 0, bore: float | None = None) -> d
             f"kerf={width:g} is negative or would fill the tooth spaces; use from 0 to half the "
             f"module, {module / 2:.4g}, or larger teeth."
         )
-    driver, mate = map(Polygon, toothed._shapes)
+    driver, mate = map(Polygon, toothed.own_outlines)
     shafts = [driver] if pair.internal else [driver, mate]
     diameter = _bore(bore, shafts, toothed, width)
     shaft, pins = [(ORIGIN, diameter)], [ORIGIN, placement.mate_pivot(pair)]
     if pair.internal and pair.closed:
         # A ring has no hub. Three pins round its rim hold it on its centre.
-        rim = np.hypot(*toothed._shapes[1].T).max() + RIM * module
+        rim = np.hypot(*toothed.own_outlines[1].T).max() + RIM * module
         mate = _disc(ORIGIN, 2 * rim, 256) - mate
         pins += list(pins[1] + placement.polar(rim + diameter / 2, np.radians([0, 120, 240])))
     plate = shapely.MultiPoint(pins).convex_hull.buffer(

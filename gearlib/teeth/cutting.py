@@ -34,7 +34,8 @@ class ToothedPair:
     """The mate's number of teeth."""
     report: Report = field(repr=False)
     """Whether the pair will run, and what is wrong with it."""
-    _shapes: tuple[Floats, Floats] = field(repr=False)  # each in its own frame
+    own_outlines: tuple[Floats, Floats] = field(repr=False)
+    """Both outlines, each in its own frame: pivot at the origin, and the shaft's angle 0."""
 
     def outlines(self, theta: float | None = None) -> tuple[Floats, Floats]:
         """Two (n, 2) polygons, in mesh with the driver at `theta` (by default, its start).
@@ -42,7 +43,7 @@ class ToothedPair:
         A closed ring's is its toothed inner edge. The last point does not repeat the first.
         """
         angle = self.pair.driver.span[0] if theta is None else finite("theta", theta)
-        return placement.in_mesh(self.pair, angle, *self._shapes)
+        return placement.in_mesh(self.pair, angle, *self.own_outlines)
 
     def save(
         self,

@@ -25,7 +25,7 @@ def toothed_scene(toothed: ToothedPair, numbers: Mapping[str, str] | None = None
     }
     note = " ".join(problem.text[0].upper() + problem.text[1:] for problem in report.problems)
     scene = pair_scene(pair, key_numbers | dict(numbers or {}), note=note)
-    driver, mate = toothed._shapes
+    driver, mate = toothed.own_outlines
     if pair.internal and pair.closed:
         rim = np.hypot(*mate.T).max() + RIM * toothed.module
         mate = joined(mate, placement.polar(rim, np.linspace(0, 2 * np.pi, 121)))
