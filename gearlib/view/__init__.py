@@ -1,8 +1,7 @@
 """Pictures: explorers with sliders, Matplotlib figures, and captioned output for the book."""
 
-from gearlib.view.centrodes import centrodes_scene
-from gearlib.view.explorer import Choice, Explorer, Slider, explorer
-from gearlib.view.figures import (
+from gearlib.view.explorers.explorer import Choice, Explorer, Slider, explorer
+from gearlib.view.figures.drawing import (
     draw_curve,
     draw_pair,
     draw_plot,
@@ -11,12 +10,13 @@ from gearlib.view.figures import (
     pi_axis,
     subplots,
 )
-from gearlib.view.page import figure, table
-from gearlib.view.pairs import motion_plot, pair_scene, ratio_plot
-from gearlib.view.scene import COLORS, Body, Line, Plot, Scene, Shape
-from gearlib.view.teeth import toothed_scene
-from gearlib.view.ticks import pi_text
-from gearlib.view.verdicts import errata, printed_array, verdicts
+from gearlib.view.page.output import figure, table
+from gearlib.view.page.verdicts import errata, printed_array, verdicts
+from gearlib.view.scene.centrodes import centrodes_scene
+from gearlib.view.scene.model import COLORS, Body, Line, Plot, Scene, Shape
+from gearlib.view.scene.pairs import motion_plot, pair_scene, ratio_plot
+from gearlib.view.scene.teeth import toothed_scene
+from gearlib.view.scene.ticks import pi_text
 
 __all__ = [
     "COLORS",

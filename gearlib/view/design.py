@@ -12,10 +12,10 @@ from PIL import Image, ImageDraw
 from gearlib import placement
 from gearlib.design import Design
 from gearlib.files import export
-from gearlib.view import figures
-from gearlib.view.pairs import pair_scene
-from gearlib.view.scene import COLORS, Scene, pieces
-from gearlib.view.teeth import toothed_scene
+from gearlib.view.figures import drawing as figures
+from gearlib.view.scene.model import COLORS, Scene, pieces
+from gearlib.view.scene.pairs import pair_scene
+from gearlib.view.scene.teeth import toothed_scene
 
 FILE_NAMES = ("report.json", "picture.png", "rolling.gif", *(f"pair{s}" for s in export.SUFFIXES))
 

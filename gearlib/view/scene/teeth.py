@@ -8,8 +8,8 @@ import numpy as np
 from gearlib import placement
 from gearlib.teeth import ToothedPair
 from gearlib.teeth.flanks import RIM
-from gearlib.view.pairs import pair_scene
-from gearlib.view.scene import Role, Scene, Shape, joined
+from gearlib.view.scene.model import Role, Scene, Shape, joined
+from gearlib.view.scene.pairs import pair_scene
 
 
 def toothed_scene(toothed: ToothedPair, numbers: Mapping[str, str] | None = None) -> Scene:

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from gearlib.errors import Floats
-from gearlib.view.scene import COLORS, Plot, Scene, Shape, pieces
-from gearlib.view.ticks import round_step, ticks
+from gearlib.view.scene.model import COLORS, Plot, Scene, Shape, pieces
+from gearlib.view.scene.ticks import round_step, ticks
 
 STAGE = np.array([400.0, 290.0])  # width and height, in pixels
 PLOT_WIDTH = 330.0
@@ -43,9 +43,7 @@ def stylesheet() -> str:
     """The style element that a drawing needs, once on its page."""
     roles = {**COLORS, "ink": "inherit"}
     colors = "".join(f".gx .gx-{role}{{color:{color}}}" for role, color in roles.items())
-    return (
-        f"<style>{files('gearlib.view').joinpath('player.css').read_text('utf-8')}{colors}</style>"
-    )
+    return f"<style>{files('gearlib.view.explorers').joinpath('player.css').read_text('utf-8')}{colors}</style>"
 
 
 def draw(scene: Scene) -> Drawing:

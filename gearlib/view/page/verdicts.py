@@ -6,7 +6,7 @@ from itertools import groupby
 
 from gearlib import papers
 from gearlib.papers import Comparison
-from gearlib.view.page import link, markdown, table
+from gearlib.view.page.output import link, markdown, table
 
 LONGEST_LIST = 5  # entries of an array; of a longer one, those that agree share a row
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from gearlib.view import svg
-from gearlib.view.explorer import Choice, Explorer, Slider
+from gearlib.view.explorers.explorer import Choice, Explorer, Slider
+from gearlib.view.scene import svg
 
 POSITIONS = 120
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from gearlib.errors import Floats, GearError
-from gearlib.view import svg
-from gearlib.view.explorer import Choice, Explorer, Slider
+from gearlib.view.explorers.explorer import Choice, Explorer, Slider
+from gearlib.view.scene import svg
 
 MOST_FRAMES = 200  # beyond it, the sliders move one at a time
 Setting = tuple[int, ...]  # an index into each control's options
@@ -35,7 +35,7 @@ def html(explorer: Explorer) -> str:
     controls = "".join(map(_control, explorer.controls.values(), start))
     reset = f'<button type="button" class="gx-reset">{escape(explorer.reset)}</button>'
     hint = '<p class="gx-hint">Here the controls move one at a time; in JupyterLab, freely.</p>'
-    script = files("gearlib.view").joinpath("player.js").read_text("utf-8")
+    script = files("gearlib.view.explorers").joinpath("player.js").read_text("utf-8")
     return (
         f'<div class="gx gx-player tex2jax_ignore mathjax_ignore"'
         f"{' data-autoplay' * explorer.autoplay}>{svg.stylesheet()}"

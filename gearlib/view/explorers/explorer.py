@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from gearlib.errors import GearError, shown
-from gearlib.view.page import assets_folder
-from gearlib.view.scene import Scene
+from gearlib.view.page.output import assets_folder
+from gearlib.view.scene.model import Scene
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,8 @@ class Explorer:
     def _ipython_display_(self) -> None:
         from IPython.display import display
 
-        from gearlib.view import live, player
+        from gearlib.view.explorers import stored as player
+        from gearlib.view.explorers import widget as live
 
         if assets_folder():
             display({"text/html": player.html(self)}, raw=True)

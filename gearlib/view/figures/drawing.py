@@ -15,9 +15,9 @@ from gearlib import placement
 from gearlib.curve import PitchCurve
 from gearlib.errors import Floats
 from gearlib.pair import GearPair
-from gearlib.view.pairs import curve_shapes, pair_scene
-from gearlib.view.scene import COLORS, Plot, Role, Scene, Shape, pieces
-from gearlib.view.ticks import ticks
+from gearlib.view.scene.model import COLORS, Plot, Role, Scene, Shape, pieces
+from gearlib.view.scene.pairs import curve_shapes, pair_scene
+from gearlib.view.scene.ticks import ticks
 
 WIDTH = 5.8  # inches: any wider, and the lettering is too small on a phone
 DASHES = (0, (4, 1.6))

@@ -9,7 +9,7 @@ from gearlib import placement
 from gearlib.curve import PitchCurve
 from gearlib.errors import Floats
 from gearlib.pair import GearPair
-from gearlib.view.scene import Body, Line, Plot, Role, Scene, Shape, joined
+from gearlib.view.scene.model import Body, Line, Plot, Role, Scene, Shape, joined
 
 DRIVER_ANGLE = "driver angle θ"
 

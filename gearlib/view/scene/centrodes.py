@@ -8,7 +8,7 @@ import numpy as np
 from gearlib import placement
 from gearlib.centrodes import Centrodes
 from gearlib.errors import Floats
-from gearlib.view.scene import Body, Line, Plot, Role, Scene, Shape, joined
+from gearlib.view.scene.model import Body, Line, Plot, Role, Scene, Shape, joined
 
 MOST_PERIODS = 12
 

@@ -1,0 +1,1 @@
+"""Explorers: a function from parameters to a scene, and the one player that shows it."""
