@@ -20,7 +20,7 @@ import gearlib as gl
 from gearlib.cli import main
 from gearlib.design import Options, design, example, read_table
 from gearlib.design.pitch import pitch_pair
-from gearlib.files.tables import KINDS
+from gearlib.reading.tables import KINDS
 from gearlib.view.design import FILE_NAMES
 from gearlib.view.form import Form
 

@@ -5,7 +5,16 @@ import sys
 from book import ROOT
 
 # A module imports from its own level or a lower one. Whatever is not listed is geometry, level 0.
-LEVELS = {"synthesis": 1, "papers": 2, "teeth": 2, "files": 2, "design": 3, "view": 4, "cli": 5}
+LEVELS = {
+    "reading": 1,
+    "synthesis": 1,
+    "papers": 2,
+    "teeth": 2,
+    "files": 2,
+    "design": 3,
+    "view": 4,
+    "cli": 5,
+}
 
 
 def test_importing_gearlib_loads_nothing_that_draws():

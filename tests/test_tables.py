@@ -12,8 +12,8 @@ from numpy.testing import assert_allclose
 
 import gearlib as gl
 from gearlib.design import example, read_table
-from gearlib.files import grids
-from gearlib.files.tables import KINDS
+from gearlib.reading import grids
+from gearlib.reading.tables import KINDS
 
 CLEAN = "angle,radius\n0,40.5\n50,1200.25\n180,38\n"
 EXPECTED = [[0, math.radians(50), math.pi], [40.5, 1200.25, 38]]

@@ -11,8 +11,9 @@ from typing import Any
 
 from gearlib.design import Options, design, read_table
 from gearlib.errors import GearError
-from gearlib.files import atomic, grids
-from gearlib.files.tables import KINDS
+from gearlib.files import atomic
+from gearlib.reading import grids
+from gearlib.reading.tables import KINDS
 
 
 def add_parser(subparsers: Any) -> None:

@@ -9,8 +9,8 @@ from gearlib import panels
 from gearlib.curve import PitchCurve, domain
 from gearlib.design.options import Options
 from gearlib.errors import Floats, GearError, degrees, whole
-from gearlib.files.tables import KINDS, Table
 from gearlib.pair import MOST_RATIO, GearPair, mesh
+from gearlib.reading.tables import KINDS, Table
 from gearlib.synthesis import fourier, outline, splines
 
 DISTANCE = 100.0  # for tables that have no size of their own

@@ -10,7 +10,7 @@ import ipywidgets as widgets
 
 from gearlib.design import Options, design, example, read_table
 from gearlib.errors import GearError
-from gearlib.files.tables import KINDS
+from gearlib.reading.tables import KINDS
 from gearlib.view.design import design_files
 
 NUMBERS = {

@@ -1,0 +1,1 @@
+"""Tables and drawings in: whatever people bring, as two columns of numbers."""
