@@ -52,7 +52,7 @@ class PitchCurve:
 
     def __post_init__(self) -> None:
         instance("radius", self._radius, PPoly, "use PitchCurve.from_function or from_points")
-        (place, least), (_, most) = self._extremes
+        (place, least), (_, most) = self.extremes
         if least <= THINNEST * abs(most):
             raise GearError(
                 f"the radius falls to {least:.6g} at {degrees(place)}, so the curve reaches its "
@@ -157,7 +157,7 @@ class PitchCurve:
     @property
     def radius_range(self) -> tuple[float, float]:
         """The least and the greatest radius."""
-        return self._extremes[0][1], self._extremes[1][1]
+        return self.extremes[0][1], self.extremes[1][1]
 
     @property
     def length(self) -> float:
@@ -173,12 +173,12 @@ class PitchCurve:
     @property
     def corners(self) -> tuple[float, ...]:
         """The angles, over the whole span, at which the tangent jumps."""
-        return tuple(self._all_round(self._corners[0]).tolist())
+        return tuple(self.all_round(self.lobe_corners[0]).tolist())
 
     @property
     def corner_turns(self) -> tuple[float, ...]:
         """How far the tangent turns at each of `corners`: negative where it is concave."""
-        return tuple(self._corners[1].tolist()) * (self.lobes or 1)
+        return tuple(self.lobe_corners[1].tolist()) * (self.lobes or 1)
 
     def curvature(self, theta: ArrayLike) -> Any:
         """The signed curvature: positive where the curve is convex."""
@@ -187,24 +187,39 @@ class PitchCurve:
 
     def arc_length(self, theta: ArrayLike) -> Any:
         """The length along the curve from the start of its span to `theta`."""
-        return self._accumulate(self._arc_length, theta)
+        return self.accumulate(self.length_polynomial, theta)
 
     def scaled(self, k: float) -> PitchCurve:
         """The same shape, `k` times the size."""
         radius = PPoly.construct_fast(self._radius.c * positive("k", k), self._radius.x)
         return PitchCurve(radius, self.lobes)
 
+    # What follows is for the library's own modules.
+
+    @property
+    def polynomial(self) -> PPoly:
+        """The radius over the open arc or the first lobe. It checks no argument, so it is quick."""
+        return self._radius
+
+    @property
+    def edges(self) -> Floats:
+        """The angles, over the open arc or the first lobe, between which the radius is smooth."""
+        return self._radius.x
+
     @cached_property
-    def _extremes(self) -> tuple[tuple[float, float], tuple[float, float]]:
+    def extremes(self) -> tuple[tuple[float, float], tuple[float, float]]:
+        """`(angle, radius)` where the radius is least, and where it is greatest."""
         return panels.extremes(self._radius)
 
     @cached_property
-    def _arc_length(self) -> PPoly:
+    def length_polynomial(self) -> PPoly:
+        """`arc_length` over the open arc or the first lobe."""
         radius = self._radius
         return panels.fit(lambda t: np.hypot(radius(t), radius(t, 1)), radius.x).antiderivative()
 
     @cached_property
-    def _corners(self) -> tuple[Floats, Floats]:
+    def lobe_corners(self) -> tuple[Floats, Floats]:
+        """`corners` and `corner_turns` over the open arc or the first lobe."""
         after, before = np.arctan2(panels.sides(self._radius, 1), panels.sides(self._radius))
         widths = np.diff(self._radius.x)
         wide = widths >= min(SLIVER, widths.max())
@@ -213,16 +228,20 @@ class PitchCurve:
         sharp[0] &= self.closed
         return self._radius.x[:-1][wide][sharp], turn[sharp]
 
-    def _all_round(self, angles: Floats) -> Floats:
+    def all_round(self, angles: Floats) -> Floats:
         """Angles in the first lobe, and their copies in the others."""
         return (angles + self._radius.x[-1] * np.arange(self.lobes or 1)[:, None]).ravel()
 
-    def _angle_at(self, length: Floats) -> Floats:
+    def angle_at(self, length: ArrayLike) -> Any:
         """The inverse of `arc_length`."""
         invert = panels.repeated_inverse if self.closed else panels.inverse
-        return invert(self._arc_length, length)
+        return invert(self.length_polynomial, finite_array("length", length))[()]
 
-    def _accumulate(self, total: PPoly, theta: ArrayLike) -> Any:
+    _angle_at = angle_at
+    _extremes = property(lambda self: self.extremes)
+    _arc_length = property(lambda self: self.length_polynomial)
+
+    def accumulate(self, total: PPoly, theta: ArrayLike) -> Any:
         """An antiderivative over the first lobe or the arc, at any angle the curve takes."""
         if self.closed:
             return panels.repeated(total, finite_array("theta", theta))[()]

@@ -17,13 +17,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import PPoly
 
-from gearlib import panels
+from gearlib import depth, panels
 from gearlib.curve import PitchCurve, domain
 from gearlib.errors import (
     MOST_LOBES,
     Floats,
     GearError,
     degrees,
+    finite_array,
     flag,
     instance,
     on_arrays,
@@ -54,12 +55,24 @@ class GearPair:
 
     def driven_angle(self, theta: ArrayLike) -> Any:
         """How far the mate has turned since the start, with the driver at `theta`."""
-        return self.driver._accumulate(self._angle, theta)
+        return self.driver.accumulate(self._angle, theta)
 
-    def ratio(self, theta: ArrayLike) -> Any:
-        """The mate's speed over the driver's, with the driver at `theta`."""
-        r = self.driver(theta)
-        return r / self._mate_radius(r)
+    def driver_angle(self, driven_angle: ArrayLike) -> Any:
+        """The inverse of `driven_angle`."""
+        invert = panels.repeated_inverse if self.driver.closed else panels.inverse
+        return invert(self._angle, finite_array("driven_angle", driven_angle))[()]
+
+    _driver_angle = driver_angle
+
+    def ratio(self, theta: ArrayLike, nu: int = 0) -> Any:
+        """The mate's speed over the driver's at `theta`, or its derivative of order `nu`."""
+        r = [self.driver(theta, order) for order in range(whole("nu", nu, 0, 3) + 1)]
+        side, mate = 1 if self.internal else -1, self._mate_radius(r[0])
+        ratio: list[Any] = []
+        for n in range(len(r)):  # Leibniz's rule on ratio · (A + side·r) = r
+            known = sum(math.comb(n, k) * ratio[k] * r[n - k] for k in range(n))
+            ratio.append((r[n] - side * known) / mate)
+        return ratio[-1]
 
     @property
     def ratio_range(self) -> tuple[float, float]:
@@ -82,13 +95,35 @@ class GearPair:
         """The mate's pitch curve. If it does not close, the arc that the driver's span rolls on."""
         lobes = self._mate_lobes
         end = math.tau / lobes if lobes else self.sweep
-        joints = self.driven_angle(self.driver._all_round(self._angle.x[:-1]))
+        joints = self.driven_angle(self.driver.all_round(self._angle.x[:-1]))
         radius = panels.fit(
-            lambda angle: self._mate_radius(self.driver(self._driver_angle(angle))),
+            lambda angle: self._mate_radius(self.driver(self.driver_angle(angle))),
             panels.distinct(joints, 0, end),
             rounding=lambda size: np.full_like(size, 2e-15 * self.center_distance),
         )
         return PitchCurve(radius, lobes)
+
+    @property
+    def overlap(self) -> float:
+        """The deepest cut of one pitch curve into the other gear, along its radius; 0 if clear."""
+        return self._deepest_cut[1]
+
+    def deepest_cut(self, positions: int | None = None) -> tuple[float, float]:
+        """The driver's angle at which `overlap` is reached, and that depth.
+
+        The search starts from a number of `positions` of the driver, and refines the worst.
+        """
+        repeats = self.driver.lobes if self.closed else 1
+        start, end = self.driver.span
+        if positions is None:
+            positions = min(depth.POSITIONS * (self.driver.lobes or 2) // (repeats or 1), 512)
+        count = whole("positions", positions, 1, 10**6)
+        return depth.deepest_cut(
+            depth.Body(self.driver, lambda theta: theta),
+            depth.Body(self.driven, self.driven_angle, ring=self.internal),
+            self.center_distance,
+            depth.grid(self.driver, start + (end - start) / (repeats or 1), count),
+        )
 
     def scaled(self, k: float) -> GearPair:
         """The same motion from gears `k` times the size."""
@@ -98,10 +133,9 @@ class GearPair:
     def _mate_radius(self, r: Any) -> Any:
         return self.center_distance + (r if self.internal else -r)
 
-    def _driver_angle(self, driven_angle: Floats) -> Floats:
-        """The inverse of `driven_angle`."""
-        invert = panels.repeated_inverse if self.driver.closed else panels.inverse
-        return invert(self._angle, driven_angle)
+    @cached_property
+    def _deepest_cut(self) -> tuple[float, float]:
+        return self.deepest_cut()
 
     @cached_property
     def _mate_lobes(self) -> int | None:
@@ -147,7 +181,7 @@ def mesh(
         )
     if center_distance is not None:
         distance = _checked_distance(curve, center_distance, internal)
-        ratio = _ratio(curve, distance, internal, curve._radius.x)
+        ratio = _ratio(curve, distance, internal, curve.edges)
         return GearPair(curve, distance, internal, ratio.antiderivative())
     if sweep is not None:
         turn = positive("sweep", sweep) / (curve.lobes or 1)
@@ -221,7 +255,7 @@ def _checked_distance(curve: PitchCurve, center_distance: Any, internal: bool) -
     nearest, farthest = _distance_bounds(curve, internal)
     if nearest <= distance <= farthest:
         return distance
-    place, most = curve._extremes[1]
+    place, most = curve.extremes[1]
     if distance > farthest:
         cause, way = "over a million times", "smaller"
     elif internal:
@@ -236,7 +270,7 @@ def _checked_distance(curve: PitchCurve, center_distance: Any, internal: bool) -
 
 def _ratio(curve: PitchCurve, distance: float, internal: bool, edges: Floats) -> PPoly:
     def ratio(theta: Floats) -> Floats:
-        r = curve._radius(theta)
+        r = curve.polynomial(theta)
         return r / (distance + r if internal else distance - r)
 
     # A − r cancels where the ratio is large, which magnifies the rounding of r.
@@ -245,7 +279,7 @@ def _ratio(curve: PitchCurve, distance: float, internal: bool, edges: Floats) ->
 
 def _solve(curve: PitchCurve, turn: float, internal: bool, asked: str) -> GearPair:
     """The pair whose mate turns by `turn` over the driver's arc or first lobe."""
-    edges = curve._radius.x
+    edges = curve.edges
     if internal and turn >= (edges[-1] - edges[0]) * (1 - 1e-12):
         start, end = curve.span
         more = f"more than {curve.lobes} lobes, or " if curve.closed else ""
@@ -256,7 +290,7 @@ def _solve(curve: PitchCurve, turn: float, internal: bool, asked: str) -> GearPa
     nearest, farthest = _distance_bounds(curve, internal)
     for _ in range(40):
         nodes, weights = panels.quadrature(edges)
-        distance = _distance_on_samples(curve._radius(nodes), weights, turn, internal, nearest)
+        distance = _distance_on_samples(curve.polynomial(nodes), weights, turn, internal, nearest)
         if distance > farthest:
             break
         # A mate that comes close to its pivot has a peak in its ratio, and needs finer samples.

@@ -17,7 +17,7 @@ from gearlib.synthesis.energy import least_time, timed_arc
 
 
 def integral(curve, power):
-    theta, weights = panels.quadrature(curve._radius.x)
+    theta, weights = panels.quadrature(curve.edges)
     return weights @ (curve(theta) ** power * np.hypot(curve(theta), curve(theta, 1)))
 
 

@@ -131,3 +131,13 @@ def test_what_cannot_mesh_is_refused(options, message):
 def test_what_gears_cannot_follow_is_refused(law, options, message):
     with pytest.raises(gl.GearError, match=message):
         gl.from_motion(law, 1, **options)
+
+
+@pytest.mark.parametrize("internal", [False, True])
+def test_the_ratio_has_the_derivatives_of_the_law(internal):
+    pair = gl.from_motion(lambda t: t / 2 + np.sin(t) / 8, internal=internal)
+    theta = np.linspace(-1, 7, 9)
+    exact = -np.sin(theta) / 8, -np.cos(theta) / 8, np.sin(theta) / 8
+    for nu, (values, error) in enumerate(zip(exact, (1e-9, 1e-7, 1e-4), strict=True), 1):
+        assert_allclose(pair.ratio(theta, nu=nu), values, atol=error)
+    assert_allclose(pair.driver_angle(pair.driven_angle(theta)), theta, atol=1e-12)

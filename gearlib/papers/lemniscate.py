@@ -33,7 +33,7 @@ def compute() -> dict[str, ArrayLike]:
     """The results in Tables 1, 2, 4 and 5."""
     rows, columns = open_pairs(), closed_pairs()
     # The petal's tip, at π/4, is the middle of a lobe.
-    tips = [lemniscate_gear(SIZE, lobes)._extremes[1][0] for lobes in (5, 6)]
+    tips = [lemniscate_gear(SIZE, lobes).extremes[1][0] for lobes in (5, 6)]
     return {
         "spans": [lemniscate_arc(SIZE, *arc).span[1] for arc in ARCS],
         "sweep-external": rows[0].sweep,

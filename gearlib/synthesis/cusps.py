@@ -27,7 +27,7 @@ def patches(curve: PitchCurve) -> list[Patch]:
     instance("curve", curve, PitchCurve, "make one with PitchCurve.from_function")
     if curve.lobes is None:
         raise GearError("the curve is an open arc, and only closed ones are patched; pass lobes=.")
-    period, (angles, turns) = math.tau / curve.lobes, curve._corners
+    period, (angles, turns) = math.tau / curve.lobes, curve.lobe_corners
     around = np.concatenate([angles[-1:] - period, angles, angles[:1] + period])
     found = [
         _patch(curve, float(corner or period), corner - around[k], around[k + 2] - corner)
@@ -58,17 +58,17 @@ def round_cusps(curve: PitchCurve) -> PitchCurve:
     found = patches(curve)
     if not found:
         return curve
-    period = curve._radius.x[-1]
+    period = curve.edges[-1]
 
     def radius(theta: Floats) -> Floats:
-        r = curve._radius(theta)
+        r = curve.polynomial(theta)
         for patch in found:
             turned = patch.start + (theta - patch.start) % period
             r[turned < patch.end] = patch.spiral(turned[turned < patch.end])
         return r
 
     joints = np.array([(patch.start, patch.end) for patch in found]).ravel() % period
-    edges = curve._radius.x
+    edges = curve.edges
     # An old edge right beside a joint would leave a sliver too thin to differentiate on.
     edges = edges[np.abs(edges[:, None] - joints).min(axis=1) > 1e-4 * period]
     edges = panels.distinct(np.append(edges, joints), 0, period)

@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+
+import gearlib as gl
+from gearlib import overlap
+
+ELLIPSE = gl.PitchCurve.from_function(lambda t: 0.75 / (1 - 0.5 * np.cos(t)))
+
+
+def conics(n1, n2, m):
+    return gl.lobed_conics(n1, n2, m).to_pair()
+
+
+@pytest.mark.parametrize(("m", "depth"), [(7, 5.08), (12, 0.42)])
+def test_the_depth_of_a_driver_in_its_ring(m, depth):
+    pair = conics(2, 3, m)
+
+    def height(angles):
+        theta, along = angles
+        point = pair.driver(along) * np.exp(1j * (along - theta)) + pair.center_distance
+        return pair.driven(np.angle(point) + pair.driven_angle(theta)) - abs(point)
+
+    grid = np.mgrid[0 : np.pi : 90j, 0 : 2 * np.pi : 360j].reshape(2, -1)
+    least = minimize(height, grid[:, height(grid).argmin()], method="Nelder-Mead", tol=1e-10)
+    assert pair.overlap == pytest.approx(depth, abs=0.005)
+    assert pair.overlap >= -least.fun * (1 - 1e-4)
+    assert pair.scaled(3).overlap == pytest.approx(3 * pair.overlap, rel=1e-4)
+    assert overlap.overlap(pair, overlap.deepest(pair)[0], 1e-4).area > 0.1
+
+
+@pytest.mark.parametrize(("n1", "n2", "m"), [(1, 2, 5.606), (2, 3, 13.81), (3, 4, 25.89)])
+def test_internal_ellipses_clear_their_ring_from_a_known_m(n1, n2, m):
+    assert conics(n1, n2, m - 0.01).overlap > 0 == conics(n1, n2, m + 0.01).overlap
+
+
+@pytest.mark.parametrize("lobes", [5, 6, 7, 8, 12])
+def test_lemniscate_gears_collide_below_eight_lobes(lobes):
+    assert (gl.mesh(gl.lemniscate_gear(3, lobes), lobes=lobes).overlap > 0) == (lobes < 8)
+
+
+@pytest.mark.parametrize("distance", [1.7, 1.95, 2, 2.05, 3])
+@pytest.mark.parametrize("internal", [False, True])
+def test_a_mate_that_does_not_close_or_winds_over_itself_is_no_collision(distance, internal):
+    assert gl.mesh(ELLIPSE, distance, internal=internal).overlap == 0
+
+
+def test_a_mate_that_does_not_close_can_still_collide():
+    assert gl.mesh(gl.lemniscate_gear(3, 5), 5.4).overlap > 0.1
+
+
+def test_open_arcs_collide_only_where_they_are():
+    gear = gl.lemniscate_gear(3, 5)
+    distance = gl.mesh(gear, lobes=5).center_distance
+    lobe = gl.PitchCurve.from_function(gear, span=(0.3, 1))
+    notch = gl.PitchCurve.from_function(gear, span=(-0.6, 0.6), breaks=[0])
+    assert gl.mesh(lobe, distance).overlap == 0
+    assert gl.mesh(notch, distance).overlap == pytest.approx(gl.mesh(gear, lobes=5).overlap, 1e-4)
