@@ -10,7 +10,7 @@ from gearlib.design.options import Options
 from gearlib.design.pitch import pitch_pair
 from gearlib.errors import GearError, instance, shown
 from gearlib.pair import GearPair
-from gearlib.reading.tables import KINDS, Table, read_table
+from gearlib.reading import KINDS, Table, read_table
 from gearlib.teeth import ToothedPair, cut_teeth, nearest_counts
 
 __all__ = ["Design", "Options", "Table", "design", "example", "read_table"]

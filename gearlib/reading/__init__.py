@@ -1,1 +1,115 @@
 """Tables and drawings in: whatever people bring, as two columns of numbers."""
+
+import os
+import re
+from importlib import import_module
+
+import numpy as np
+
+from gearlib.errors import GearError, shown
+from gearlib.reading import grids, tables, workbooks
+from gearlib.reading.tables import KINDS, Table
+
+__all__ = ["KINDS", "Table", "read_table"]
+
+# How each kind of drawing begins, by the module that reads it. UTF-16's zeros are taken out first.
+DRAWINGS = {
+    "bitmap": rb"\x89PNG|\xff\xd8\xff",
+    "svg": rb"(?s)[\s\x80-\xff]*(?=<).*?<(\w+:)?svg\b",
+    "dxf": rb"AutoCAD Binary DXF|[\x80-\xff]*(\s*999[ \r]*\n.*\n)*\s*0\s*[\r\n]\s*SECTION",
+}
+UNREAD = {
+    rb"\xd0\xcf\x11\xe0": "an old or a locked Excel file; save it as .xlsx or .csv",
+    rb"%PDF|%!PS": "a PDF or PostScript file; export the outline as SVG or DXF",
+    rb"AC10\d\d": "a DWG file; save it as DXF",
+    rb"\x1f\x8b": "a compressed file; unpack it, or save it as plain SVG or .csv",
+    rb"(?s)GIF8|II\*|MM\*|RIFF.{1,4}WEBP": "a picture, but no PNG; save it as one",
+}
+
+
+def read_table(
+    source: str | os.PathLike[str] | bytes,
+    kind: str | None = None,
+    angle_unit: str | None = None,
+    sheet: str | None = None,
+) -> Table:
+    """Read a table or a drawing. Its content tells its format, so it needs no name.
+
+    Parameters
+    ----------
+    source : path or bytes
+        CSV, TSV, pasted columns, a list of points or xlsx; or an SVG, DXF, PNG or JPEG drawing,
+        whose largest closed outline is taken.
+    kind : str, optional
+        "positions" (driver, driven), "ratio" (angle, ratio), "radius" (angle, radius) or
+        "outline" (x, y). By default the headers tell.
+    angle_unit : str, optional
+        "deg" or "rad", for angles that are not marked.
+    sheet : str, optional
+        A workbook's sheet; by default the active one.
+
+    Returns
+    -------
+    Table
+        Two columns in radians and millimetres, with notes on how they were read.
+
+    Examples
+    --------
+    >>> read_table("angle;radius\\n0;1,5\\n90°;2\\nπ;2,5".encode()).second.tolist()
+    [1.5, 2.0, 2.5]
+    >>> read_table(b'<svg><rect width="2in" height="1in"/></svg>').first.max().round(3).item()
+    50.8
+    """
+    for name, value, known in (("kind", kind, KINDS), ("angle_unit", angle_unit, ("deg", "rad"))):
+        if value is not None and not (isinstance(value, str) and value in known):
+            raise GearError(f"{name}={shown(value)} is unknown; choose one of {', '.join(known)}.")
+    content = bytes(source) if isinstance(source, bytes | bytearray | memoryview) else _load(source)
+    grids.check_size(len(content))
+    if content.startswith(b"PK\x03\x04"):
+        return workbooks.read(content, kind, angle_unit, sheet)
+    if sheet is not None:
+        raise GearError(f"--sheet {shown(sheet)} applies only to a workbook; leave it out.")
+    start = content[:20_000].replace(b"\0", b"")
+    for reader, pattern in DRAWINGS.items():
+        if re.match(pattern, start):
+            return _drawing(reader, content, kind)
+    for pattern, what in UNREAD.items():
+        if re.match(pattern, start) and (b"\0" in content[:2000] or start.startswith(b"%")):
+            raise GearError(f"this is {what}.")
+    errors = []
+    for lines in grids.decodings(content):
+        try:
+            return tables.from_text(lines, kind, angle_unit)
+        except GearError as error:
+            errors.append(error)
+    raise errors[0]
+
+
+def _load(path: object) -> bytes:
+    if not isinstance(path, str | os.PathLike):
+        raise GearError(f"source={shown(path)} is no file; pass a path, or the file's bytes.")
+    try:
+        with open(path, "rb") as file:
+            return file.read(grids.MOST_BYTES + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise GearError(
+            f"{path} cannot be read ({cause}); check the name and the folder."
+        ) from error
+
+
+def _drawing(reader: str, content: bytes, kind: str | None) -> Table:
+    if kind not in (None, "outline"):
+        raise GearError(f"a drawing is an outline, and no table of {kind}; leave out --kind.")
+    try:
+        with np.errstate(all="ignore"):
+            points, error, notes = import_module(f"{__name__}.{reader}").read(content)
+    except (GearError, ImportError):
+        raise
+    except Exception as fault:  # Each parser raises its own kinds, and Python's too.
+        raise GearError(
+            f"the drawing is damaged ({type(fault).__name__}: {fault!s:.80}); export it again."
+        ) from fault
+    size = "It is {:.5g} mm wide and {:.5g} mm high.".format(*np.ptp(points, axis=0))
+    x, y = points.T
+    return Table("outline", x, y, np.arange(x.size) + 1, (f"{notes[0]} {size}", *notes[1:]), error)

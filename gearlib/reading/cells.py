@@ -29,6 +29,19 @@ class Cell(NamedTuple):
     unit: str
 
 
+class Uncalculated(NamedTuple):
+    """A workbook's formula that has no stored value."""
+
+    address: str
+
+
+def is_error(cell: Any) -> bool:
+    """Whether a cell is a spreadsheet's error in any language, such as #N/A, #NV or #ЗНАЧ!."""
+    text = str(cell).strip()
+    shouts = text == text.upper() or text.endswith(("!", "?"))
+    return shouts and bool(re.fullmatch(r"#[¡¿]?[^\W\d_][^\s,;]*|#{3,}|Err:\d+", text))
+
+
 def plain(cell: Any) -> str:
     """A cell's text in one spelling: lower case, single spaces, no typographic signs."""
     text = "" if cell is None else str(cell)[:200].translate(_SPELLINGS)

@@ -1,12 +1,10 @@
-"""From the bytes of a table file to rows of cells, in every way that they might be meant."""
+"""From the bytes of a text file to rows of cells, in every way that they might be meant."""
 
 import codecs
 import csv
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 from gearlib.errors import GearError
@@ -33,21 +31,43 @@ class Grid(NamedTuple):
 def check_size(size: int) -> None:
     """Refuse a file that is beyond the limit."""
     if size > MOST_BYTES:
-        raise GearError(f"the table is over {MOST_BYTES // 10**6} MB; remove rows or columns.")
+        raise GearError(
+            f"the file is over {MOST_BYTES // 10**6} MB; keep only what the gear needs."
+        )
 
 
-def readings(content: bytes) -> Iterator[list[Grid]]:
-    """For each encoding that the bytes may have, the likeliest first, its ways to be split."""
-    check_size(len(content))
-    if content.startswith(b"PK\x03\x04"):
-        yield _sheets(content)
-        return
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise GearError("this is an old or a locked Excel file; save it as .xlsx or .csv.")
+def decodings(content: bytes) -> Iterator[list[str]]:
+    """The lines, in each encoding that the bytes may have, the likeliest first."""
     for text in _texts(content):
         lines = re.split(r"\r*\n|[\r\x85\u2028\u2029]", text.replace("\ufeff", "").rstrip("\x1a\0"))
         _check_rows(sum(bool(line.strip(' \t,;"')) for line in lines) - HEAD_ROWS)
-        yield [Grid(lambda s=s, lines=lines: _split(lines, s), s) for s in "\t;| ,"]  # type: ignore[misc]
+        yield lines
+
+
+def splittings(lines: list[str]) -> list[Grid]:
+    """The lines as cells, by each separator."""
+    return [Grid(partial(_split, lines, separator), separator) for separator in "\t;| ,"]
+
+
+def point_list(lines: list[str]) -> Grid | None:
+    """The points of "x y, x y", "x,y x,y" or "(x, y), (x, y)", if the lines hold nothing else."""
+    text = re.sub(r"(?i)^\s*(x[ ,]+y\s|points\s*=)", "", "\n".join(lines)).strip("\"' \n")
+    number = r"([-+−]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?)"
+    for point, between in (
+        (rf"[(\[]\s*+{number}[\s,;]++{number}\s*+[)\]]", r"[\s,;()\[\]]*"),
+        (rf"{number}[ \t]++{number}", r"\s*[,;]\s*|\s*\n\s*"),
+        (rf"{number}, ?{number}", r"[\s;]+"),
+    ):
+        parts = re.split(point, text, maxsplit=MOST_ROWS + 1)
+        gaps, points = parts[::3], list(zip(parts[1::3], parts[2::3], strict=True))
+        # One point to a line, with nothing between them, is a table of any kind.
+        listed = point.startswith("[") or any(gap.strip() for gap in gaps[1:-1])
+        listed = listed or len(points) > 2 * (text.count("\n") + 1)
+        if len(points) > 2 and listed and all(re.fullmatch(between, gap) for gap in gaps[1:-1]):
+            _check_rows(len(points))
+            if not (gaps[0] + gaps[-1]).strip("()[],; \t\n"):
+                return Grid([(n, list(point)) for n, point in enumerate(points, 1)].__iter__)
+    return None
 
 
 def limited(rows: Iterable[Row]) -> Iterator[Row]:
@@ -77,10 +97,12 @@ def _texts(content: bytes) -> Iterator[str]:
 
 def _split(lines: list[str], separator: str) -> Iterator[Row]:
     if separator == " ":
-        cells = (re.sub(r"\s+(?=[(\[°])", "", line).split() for line in lines)
+        # A unit stays with its header, and a comment's mark with its first word.
+        cells = (re.sub(r"\s+(?=[(\[°])|(?<=^[#%])\s+", "", line).split() for line in lines)
         yield from ((number, row) for number, row in enumerate(cells, 1) if row)
         return
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=False)
+    ended = (line + "\n" for line in lines)  # A break inside quotes parts two words.
+    reader = csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=False)
     try:
         while True:
             number, row = reader.line_num + 1, next(reader, None)
@@ -92,32 +114,3 @@ def _split(lines: list[str], separator: str) -> Iterator[Row]:
                 yield number, row
     except csv.Error:
         yield number, ["an unclosed quote or an endless cell"]
-
-
-def _sheets(content: bytes) -> list[Grid]:
-    import openpyxl
-
-    def broken(error: Exception) -> GearError:
-        return GearError(
-            f"this is no readable .xlsx file ({error!r:.80}); save it again, or as .csv."
-        )
-
-    def rows(sheet: Any) -> Iterator[Row]:
-        try:
-            sheet.reset_dimensions()
-            every = sheet.iter_rows(max_row=2**20, values_only=True)
-            for number, row in enumerate(every, 1):
-                if any(str(cell).strip() for cell in row if cell is not None):
-                    yield number, list(row[:MOST_COLUMNS])
-        except Exception as error:  # openpyxl raises whatever its XML parser does.
-            raise broken(error) from error
-
-    try:
-        unpacked = sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        if unpacked <= 10 * MOST_BYTES:
-            with warnings.catch_warnings(action="ignore"):
-                book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    except Exception as error:
-        raise broken(error) from error
-    check_size(unpacked // 10 + 1)
-    return [Grid(lambda sheet=sheet: rows(sheet)) for sheet in book.worksheets]  # type: ignore[misc]

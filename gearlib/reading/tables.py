@@ -1,9 +1,8 @@
 """A reader's table as two columns of numbers, in radians and millimetres."""
 
 import math
-import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -36,6 +35,8 @@ class Table:
     """The number of each row in the file."""
     notes: tuple[str, ...]
     """How the table was read."""
+    drawn_to: float | None = None
+    """For a drawing, the typical error of its points: 0 for lines and curves. None for a table."""
 
 
 class _Column(NamedTuple):
@@ -44,52 +45,55 @@ class _Column(NamedTuple):
     unit: str
 
 
-def read_table(
-    source: str | os.PathLike[str] | bytes, kind: str | None = None, angle_unit: str | None = None
-) -> Table:
-    """Read CSV, TSV, pasted columns or xlsx, from a path or from its bytes.
+class Layout(NamedTuple):
+    """Where a table stands: below the row `top` of `grid`, in `width` cells a row."""
 
-    The headers tell the `kind`: "positions" (driver, driven), "ratio" (angle, ratio), "radius"
-    (angle, radius) or "outline" (x, y). `angle_unit`, "deg" or "rad", is for unmarked angles.
-
-    >>> read_table("angle;radius\\n0;1,5\\n90°;2\\nπ;2,5".encode()).second.tolist()
-    [1.5, 2.0, 2.5]
-    """
-    for name, value, known in (("kind", kind, KINDS), ("angle_unit", angle_unit, ("deg", "rad"))):
-        if value is not None and not (isinstance(value, str) and value in known):
-            raise GearError(f"{name}={shown(value)} is unknown; choose one of {', '.join(known)}.")
-    errors = []
-    for ways in grids.readings(source if isinstance(source, bytes) else _content(source)):
-        try:
-            return _table(ways, kind, angle_unit)
-        except GearError as error:
-            errors.append(error)
-    raise errors[0]
+    grid: grids.Grid
+    top: int
+    width: int
+    kind: str
+    columns: list[_Column]
 
 
-def _content(path: Any) -> bytes:
-    if not isinstance(path, str | os.PathLike):
-        raise GearError(f"source={shown(path)} is no file; pass a path, or the file's bytes.")
-    try:
-        with open(path, "rb") as file:
-            return file.read(grids.MOST_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise GearError(
-            f"{path} cannot be read ({cause}); check the name and the folder."
-        ) from error
+def from_text(lines: list[str], kind: str | None, angle_unit: str | None) -> Table:
+    """The table in `lines`, or their bare list of points."""
+    if points := grids.point_list(lines):
+        columns = [_Column(name, i, "") for i, name in enumerate(KINDS[kind or "outline"])]
+        table = from_layout(Layout(points, 0, 2, kind or "outline", columns), angle_unit)
+        note = "The text is a list of points, and each counts as a row."
+        return replace(table, notes=(*table.notes, note))
+    if layout := find_layout(grids.splittings(lines), kind):
+        return from_layout(layout, angle_unit)
+    raise GearError(no_header(kind))
 
 
-def _table(ways: list[grids.Grid], kind: str | None, angle_unit: str | None) -> Table:
-    grid, skip, width, kind, columns = _find_header(ways, kind) or _find_numbers(ways, kind)
+def find_layout(ways: list[grids.Grid], kind: str | None) -> Layout | None:
+    """The first of the `ways` to split a file that shows a table."""
+    return _find_header(ways, kind) or (_find_numbers(ways, kind) if kind else None)
+
+
+def no_header(kind: str | None) -> str:
+    """What to say when no layout is found."""
+    wanted = [KINDS[kind]] if kind else KINDS.values()
+    return (
+        f"no row near the top has the headers {' or '.join(repr(', '.join(p)) for p in wanted)}; "
+        "add one, or keep just two columns of numbers and pass --kind."
+    )
+
+
+def from_layout(layout: Layout, angle_unit: str | None) -> Table:
+    """The numbers of a table. Each row that looks like data is used, refused or named."""
+    grid, top, width, kind, columns = layout
     numbers: list[int] = []
-    texts = []
-    for number, row in grids.limited(islice(grid.rows(), skip, None)):
-        if re.match(r"\s*(```|#(?![A-Z/]{3}))", str(row[0])):  # A comment, but not #DIV/0!
-            continue
+    texts, passed = [], []
+    for number, row in grids.limited(grid.rows()):
         own = [row[column.index_] if column.index_ < len(row) else None for column in columns]
-        if not numbers and (marked := _with_units(columns, own)):
+        if number > top and not numbers and (marked := _with_units(columns, own)):
             columns = marked
+            continue
+        labelled = re.fullmatch(r"#\d+", str(row[0])) and all(c.index_ for c in columns)
+        if number <= top or _is_comment(row) and not labelled:
+            passed += [number] if _looks_like_data(row) else []
             continue
         if (
             grid.separator
@@ -106,67 +110,89 @@ def _table(ways: list[grids.Grid], kind: str | None, angle_unit: str | None) -> 
         raise GearError("the table has a header but no rows; put the numbers below it.")
     parsed = _parsed(texts, numbers, columns, grid.separator)
     (first, second), notes = _in_units(parsed, columns, angle_unit)
+    if passed:
+        named = ", ".join(map(str, passed[:20])) + f" and {len(passed) - 20} more" * (
+            len(passed) > 20
+        )
+        notes.append(f"Left out, as a comment or as part of the heading: row {named}.")
     summary = f"Read {len(numbers):,} rows of {' and '.join(KINDS[kind])}."
     return Table(kind, first, second, np.array(numbers), (summary, *notes))
 
 
-def _find_header(ways: list[grids.Grid], kind: str | None) -> Any:
+def _is_comment(row: list[Any]) -> bool:
+    start = str(row[0]).strip()
+    is_rule = len(row) == 1 and not start.strip("#")
+    return start.startswith(("#", "%", "```")) and (is_rule or not cells.is_error(start))
+
+
+def _is_number(cell: Any) -> bool:
+    return bool(cells.parse(cells.plain(cell).lstrip("#% "), "."))
+
+
+def _is_datum(cell: Any) -> bool:
+    return _is_number(cell) or cells.is_error(cell) or isinstance(cell, cells.Uncalculated)
+
+
+def _looks_like_data(row: list[Any]) -> bool:
+    filled = [cell for cell in row if cells.plain(cell)]
+    return len(filled) > 1 and 2 * sum(map(_is_datum, filled)) >= len(filled)
+
+
+def _find_header(ways: list[grids.Grid], kind: str | None) -> Layout | None:
     # A header with commas can split at its spaces too, so spaces come last.
     for grid in sorted(ways, key=lambda grid: grid.separator == " "):
-        for skip, (number, row) in enumerate(islice(grid.rows(), grids.HEAD_ROWS), 1):
+        for number, row in islice(grid.rows(), grids.HEAD_ROWS):
             found = [column for i, cell in enumerate(row) if (column := _heading(cell, i))]
             names = [column.name for column in found]
             kinds = [
                 k for k, pair in KINDS.items() if set(pair) <= set(names) and kind in (None, k)
             ]
-            if not kinds or (grid.separator == " " and not _starts_numbers(grid, skip)):
+            if not kinds:
                 continue
+            body = grid
+            if _is_comment(row):  # numpy.savetxt does not part its header as it parts its rows.
+                fits = (way for way in (grid, *ways) if _numbers_below(way, number) == len(row))
+                body = next(fits, grid)
+            if body.separator == " " and not _numbers_below(body, number):
+                continue  # It is a title that happens to hold the same words.
             if len(kinds) > 1 or any(names.count(name) > 1 for name in KINDS[kinds[0]]):
                 raise GearError(
                     f"row {number} has the headers {', '.join(names)}, which can be read in more "
                     "than one way; choose with --kind, or rename the extra columns."
                 )
-            return grid, skip, len(row), kinds[0], [found[names.index(n)] for n in KINDS[kinds[0]]]
+            columns = [found[names.index(name)] for name in KINDS[kinds[0]]]
+            return Layout(body, number, len(row), kinds[0], columns)
     return None
 
 
-def _starts_numbers(grid: grids.Grid, skip: int) -> bool:
-    """Tells a header from a title that happens to hold the same words."""
-    following = next(islice(grid.rows(), skip, None), (0, ["0"]))[1]
-    return any(cells.parse(cells.plain(cell), ".") for cell in following)
+def _numbers_below(grid: grids.Grid, top: int) -> int:
+    """How many numbers the first row below `top` has, comments apart."""
+    below = (row for number, row in grid.rows() if number > top and not _is_comment(row))
+    return sum(map(_is_datum, next(below, ["0"])))
 
 
-def _find_numbers(ways: list[grids.Grid], kind: str | None) -> Any:
+def _find_numbers(ways: list[grids.Grid], kind: str) -> Layout | None:
     """With no known header, `kind` allows a table of exactly two columns."""
-    for grid in ways if kind else ():
+    for grid in ways:
         above: list[Any] = []
-        for skip, (_, row) in enumerate(islice(grid.rows(), grids.HEAD_ROWS)):
-            texts = [text for text in map(cells.plain, row) if text]
-            numeric = [bool(cells.parse(text, ".")) for text in texts]
-            if kind and numeric == [True, True] and all(map(cells.plain, row[:2])):
-                if any(cells.parse(cells.plain(cell), ".") for cell in above) and len(above) == 2:
-                    skip, above = skip - 1, []  # A first row with one bad cell is no header.
-                marks = [re.search(r"[(\[](.+)[)\]]$", cells.plain(cell)) for cell in above[:2]]
-                units = [mark[1] if mark else "" for mark in [*marks, None, None]]
-                return (
-                    grid,
-                    skip,
-                    2,
-                    kind,
-                    [_Column(n, i, units[i]) for i, n in enumerate(KINDS[kind])],
-                )
-            if grid.separator == " " and any(text.endswith(",") for text in texts):
+        for number, row in islice(grid.rows(), grids.HEAD_ROWS):
+            filled = [cell for cell in row if cells.plain(cell)]
+            # A first row with one bad cell is no header.
+            if len(filled) == 2 and filled == row[:2] and not _is_comment(row):
+                following = _numbers_below(grid, number) == 2
+                if all(map(_is_datum, filled)) or any(map(_is_datum, filled)) and following:
+                    marks = [re.search(r"[(\[](.+)[)\]]$", cells.plain(cell)) for cell in above[:2]]
+                    units = [mark[1] if mark else "" for mark in [*marks, None, None]]
+                    columns = [_Column(name, i, units[i]) for i, name in enumerate(KINDS[kind])]
+                    return Layout(grid, number - 1, 2, kind, columns)
+            if grid.separator == " " and any(cells.plain(cell).endswith(",") for cell in row):
                 break
             above = row
-    wanted = [KINDS[kind]] if kind else KINDS.values()
-    raise GearError(
-        f"no row near the top has the headers {' or '.join(repr(', '.join(p)) for p in wanted)}; "
-        "add one, or keep just two columns of numbers and pass --kind."
-    )
+    return None
 
 
 def _heading(cell: Any, index: int) -> _Column | None:
-    text = cells.plain(cell).lstrip("# ").replace("_", " ")
+    text = cells.plain(cell).lstrip("#% ").replace("_", " ")
     match = re.fullmatch(r"(driver|driven|angle|ratio|radius|x|y)(?: angle)?\b(.*)", text)
     if not match:
         return None
@@ -179,7 +205,7 @@ def _heading(cell: Any, index: int) -> _Column | None:
 
 def _with_units(columns: list[_Column], row: list[Any]) -> list[_Column] | None:
     """The columns with the units that `row` gives them, if it is a row of units."""
-    pairs = [(c, cells.plain(cell).strip("()[]")) for c, cell in zip(columns, row, strict=True)]
+    pairs = [(c, cells.plain(cell).strip("()[]# ")) for c, cell in zip(columns, row, strict=True)]
     if any(unit for _, unit in pairs) and all(u in ("", "-", *UNITS[c.name]) for c, u in pairs):
         return [column._replace(unit=unit.strip("-") or column.unit) for column, unit in pairs]
     return None
@@ -207,7 +233,16 @@ def _parsed(
     for number, row, own in zip(rows, texts, raw, strict=True):
         for column, text, cell, values in zip(columns, row, own, result, strict=True):
             value = cells.parse(text, decimal if isinstance(cell, str) else ".")
-            if not value or (value.unit and value.unit not in UNITS[column.name]):
+            if isinstance(cell, cells.Uncalculated):
+                fault = (
+                    f"the formula in cell {cell.address} has no stored value; open the workbook "
+                    "in a spreadsheet program and save it, or export it as .csv"
+                )
+            elif not value and cells.is_error(cell):
+                fault = (
+                    f"{shown(cell)} is a spreadsheet's error; mend its formula, or delete the row"
+                )
+            elif not value or (value.unit and value.unit not in UNITS[column.name]):
                 what = (
                     f"{shown(str(cell))} is not a number for this column"
                     if text
