@@ -1,4 +1,4 @@
-"""SVG drawings. svgelements reads paths, styles and transforms from a tree that is checked first."""
+"""SVG drawings. svgelements reads paths, styles and transforms, once the tree is checked."""
 
 import io
 import re

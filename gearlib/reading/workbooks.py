@@ -18,7 +18,7 @@ from gearlib.reading.cells import Uncalculated
 def read(
     content: bytes, kind: str | None, angle_unit: str | None, name: str | None
 ) -> tables.Table:
-    """The table on the sheet `name`, or on the active sheet, or on the first visible one with any."""
+    """The table on the sheet `name`, or else the active sheet, or the first visible one."""
     with _reading():
         values, formulas = _open(content)
     visible = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
