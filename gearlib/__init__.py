@@ -4,6 +4,7 @@ from gearlib.centrodes import Centrodes
 from gearlib.curve import PitchCurve
 from gearlib.errors import GearError
 from gearlib.pair import GearPair, from_motion, mesh
+from gearlib.rack_pair import RackPair, from_travel, mesh_rack
 from gearlib.synthesis.conics import lobed_conics
 from gearlib.synthesis.cusps import round_cusps
 from gearlib.synthesis.energy import min_energy_arc
@@ -17,15 +18,18 @@ __all__ = [
     "GearError",
     "GearPair",
     "PitchCurve",
+    "RackPair",
     "Revolution",
     "ToothedPair",
     "cut_teeth",
     "from_motion",
     "from_revolutions",
+    "from_travel",
     "lemniscate_arc",
     "lemniscate_gear",
     "lobed_conics",
     "mesh",
+    "mesh_rack",
     "min_energy_arc",
     "round_cusps",
     "through_positions",

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import CubicSpline, PPoly
+from scipy.interpolate import PPoly
 
-from gearlib import panels
+from gearlib import panels, samples
 from gearlib.errors import (
     LARGEST,
     SMALLEST,
@@ -30,7 +30,7 @@ from gearlib.errors import (
 
 CORNER = 1e-4  # a smaller jump of the tangent, in radians, is not a corner
 SLIVER = 1e-7  # on a narrower panel, in radians, rounding hides the slope
-JUMP = 1e-8  # a smaller relative jump of the radius is rounding
+HAIR = 1e-11  # in radians: this far before a step is before it, and a tenth as far is on it
 THINNEST = 1e-7  # the least radius, relative to the greatest
 
 
@@ -49,6 +49,7 @@ class PitchCurve:
     _radius: PPoly  # over the open arc, or over the first lobe
     lobes: int | None
     """The number of equal lobes, or None for an open arc."""
+    _may_step: bool = False
 
     def __post_init__(self) -> None:
         instance("radius", self._radius, PPoly, "use PitchCurve.from_function or from_points")
@@ -60,21 +61,21 @@ class PitchCurve:
             )
         if not SMALLEST <= most <= LARGEST:
             raise GearError(f"a radius of {most:g} is beyond computing with; use another unit.")
-        start, end = panels.sides(self._radius)
-        jumps = np.flatnonzero(np.abs(start[1:] - end[:-1]) > JUMP * most)
-        if jumps.size:
-            at = jumps[0]
+        places, before, after = self.lobe_steps
+        if self._may_step or not places.size:
+            return
+        if places[-1] > self.edges[0]:
+            at = int(places[0] == self.edges[0])
             raise GearError(
-                f"the radius jumps from {end[at]:.9g} to {start[at + 1]:.9g} at "
-                f"{degrees(self._radius.x[at + 1])}; a pitch curve has no steps, so make the "
-                "pieces meet (in a motion, the ratio must not jump)."
+                f"the radius jumps from {before[at]:.9g} to {after[at]:.9g} at "
+                f"{degrees(places[at])}; make the pieces meet (in a motion, the ratio must not "
+                "jump), or pass steps=True for a gear with a step."
             )
-        if self.closed and abs(start[0] - end[-1]) > JUMP * most:
-            raise GearError(
-                f"the lobe's ends do not meet: the radius is {start[0]:.9g} at 0° and "
-                f"{end[-1]:.9g} at {degrees(self._radius.x[-1])}; make them equal, or pass "
-                "span= for an open arc."
-            )
+        raise GearError(
+            f"the lobe's ends do not meet: the radius is {after[0]:.9g} at 0° and "
+            f"{before[0]:.9g} at {degrees(self.edges[-1])}; make them equal, or pass "
+            "span= for an open arc, or steps=True for a gear with a step."
+        )
 
     @classmethod
     def from_function(
@@ -83,15 +84,37 @@ class PitchCurve:
         span: tuple[float, float] | None = None,
         lobes: int | None = None,
         breaks: ArrayLike = (),
+        steps: bool = False,
     ) -> PitchCurve:
         """The curve of any callable r(θ), resolved to rounding error.
 
-        With `span=(a, b)` it is an open arc. Otherwise it is closed, and `r` gives one of
-        `lobes` (1 by default) on [0, 2π/lobes]. `breaks` names angles where `r` is not smooth;
-        kinks left unnamed are found, at some cost in time.
+        Parameters
+        ----------
+        r : callable
+            The radius for an angle in radians.
+        span : (float, float), optional
+            The ends of an open arc. Without it the curve is closed.
+        lobes : int, optional
+            How many equal lobes a closed curve has: 1 by default. `r` gives the first, on
+            [0, 2π/lobes].
+        breaks : array_like
+            Angles where `r` is not smooth. Those left unnamed are found, at some cost in time.
+        steps : bool
+            Whether the radius may jump, at breaks and where one lobe meets the next.
+
+        Returns
+        -------
+        PitchCurve
+
+        Examples
+        --------
+        >>> nautilus = PitchCurve.from_function(lambda t: 20 * 3 ** (t / math.tau), steps=True)
+        >>> nautilus.steps, np.round(nautilus.step_radii, 9).tolist()
+        ((0.0,), [[60.0, 20.0]])
         """
         edges, count = domain(span, lobes, breaks)
-        return cls(panels.fit_unknown(on_arrays("r", r), edges), count)
+        steps = flag("steps", steps)
+        return cls(panels.fit_unknown(on_arrays("r", r), edges, steps), count, steps)
 
     @classmethod
     def from_points(
@@ -100,42 +123,51 @@ class PitchCurve:
         radii: ArrayLike,
         lobes: int | None = None,
         closed: bool | None = None,
+        steps: bool = False,
     ) -> PitchCurve:
-        """The cubic spline through measured samples, given in any order.
+        """The cubic spline through measured samples.
 
-        The curve is closed if `lobes` is given (the samples then cover one lobe), or if the
-        samples go all round: the gap from the last to the first is at most 1.5 times the widest
-        gap between them. `closed` overrules that. A sample may repeat the first one a lobe later.
+        Parameters
+        ----------
+        angles, radii : array_like
+            The samples, in any order. One may repeat the first a lobe later.
+        lobes : int, optional
+            The samples cover one of this many lobes of a closed curve.
+        closed : bool, optional
+            By default the curve is closed if `lobes` is given, or if the samples go all round:
+            the gap from the last to the first is at most 1.5 times the widest gap between them.
+        steps : bool
+            Whether an angle given twice, or a lobe whose ends differ, is a jump of the radius.
+
+        Returns
+        -------
+        PitchCurve
+
+        Examples
+        --------
+        >>> PitchCurve.from_points(np.radians([0, 90, 180, 270]), [3, 2, 3, 2])
+        PitchCurve(lobes=1, radius 2 to 3)
         """
-        theta, r = _samples(angles, radii)
+        steps = flag("steps", steps)
+        theta, r = samples.checked(angles, radii, steps)
+        domain((theta[0], theta[-1]), None, ())
         count = 1 if lobes is None else whole("lobes", lobes)
-        period = math.tau / count
-        gap = period - (theta[-1] - theta[0])
         if closed is None:
-            closed = lobes is not None or -1e-9 <= gap <= 1.5 * np.diff(theta).max()
-        if not flag("closed", closed):
-            domain((theta[0], theta[-1]), lobes, ())
-            return cls(CubicSpline(theta, r), None)
-        if gap < -1e-9:
-            raise GearError(
-                f"the angles cover {degrees(period - gap)}, more than a lobe of "
-                f"{degrees(period)}; give one lobe, or pass closed=False for an open arc."
-            )
-        if gap <= 1e-9:
-            if abs(r[-1] - r[0]) > JUMP * r.max():
-                raise GearError(
-                    f"the lobe's ends do not meet: the radius is {r[0]:.9g} at "
-                    f"{degrees(theta[0])} and {r[-1]:.9g} at {degrees(theta[-1])}; drop one of "
-                    "the two, or pass closed=False for an open arc."
-                )
-            theta, r = theta[:-1], r[:-1]
-        knots = np.append(theta, theta[0] + period)
-        spline = CubicSpline(knots, np.append(r, r[0]), bc_type="periodic")
-        return cls(panels.fit(spline, panels.distinct(theta % period, 0, period)), count)
+            gap = math.tau - (theta[-1] - theta[0])
+            closed = lobes is not None or -samples.SAME_ANGLE <= gap <= 1.5 * np.diff(theta).max()
+        if flag("closed", closed):
+            return cls(samples.lobe(theta, r, count, steps), count, steps)
+        domain((theta[0], theta[-1]), lobes, ())
+        return cls(samples.arc(theta, r), None, steps)
 
     def __call__(self, theta: ArrayLike, nu: int = 0) -> Any:
-        """The radius or its derivative of order `nu`. At a corner, the derivative just after it."""
-        return self._radius(self._local(theta), whole("nu", nu, 0, 3))[()]
+        """The radius or its derivative of order `nu`: at a corner or step, that just after it."""
+        angle = self._local(theta)
+        if self._may_step:  # Rounding must not put a step's own angle before the step.
+            nudged = self._local(angle + HAIR / 10) if self.closed else angle + HAIR / 10
+            panel = np.searchsorted(self.edges[:-1], nudged, side="right") - 1
+            angle = np.where(nudged < angle, 0, np.maximum(angle, self.edges[panel]))
+        return self._radius(angle, whole("nu", nu, 0, 3))[()]
 
     def __repr__(self) -> str:
         extent = (
@@ -161,7 +193,7 @@ class PitchCurve:
 
     @property
     def length(self) -> float:
-        """The length of the whole curve."""
+        """The length of the whole curve that rolls, which leaves out the faces of its steps."""
         return float(self.arc_length(self.span[1]))
 
     @property
@@ -172,13 +204,24 @@ class PitchCurve:
 
     @property
     def corners(self) -> tuple[float, ...]:
-        """The angles, over the whole span, at which the tangent jumps."""
+        """The angles, over the whole span, at which the tangent jumps and the radius does not."""
         return tuple(self.all_round(self.lobe_corners[0]).tolist())
 
     @property
     def corner_turns(self) -> tuple[float, ...]:
         """How far the tangent turns at each of `corners`: negative where it is concave."""
         return tuple(self.lobe_corners[1].tolist()) * (self.lobes or 1)
+
+    @property
+    def steps(self) -> tuple[float, ...]:
+        """The angles, over the whole span, at which the radius jumps."""
+        return tuple(self.all_round(self.lobe_steps[0]).tolist())
+
+    @property
+    def step_radii(self) -> tuple[tuple[float, float], ...]:
+        """The radius just before and just after each of `steps`."""
+        _, before, after = self.lobe_steps
+        return tuple(zip(before.tolist(), after.tolist(), strict=True)) * (self.lobes or 1)
 
     def curvature(self, theta: ArrayLike) -> Any:
         """The signed curvature: positive where the curve is convex."""
@@ -192,7 +235,7 @@ class PitchCurve:
     def scaled(self, k: float) -> PitchCurve:
         """The same shape, `k` times the size."""
         radius = PPoly.construct_fast(self._radius.c * positive("k", k), self._radius.x)
-        return PitchCurve(radius, self.lobes)
+        return PitchCurve(radius, self.lobes, self._may_step)
 
     # What follows is for the library's own modules.
 
@@ -226,7 +269,24 @@ class PitchCurve:
         turn = np.roll(before[wide], 1) - after[wide]
         sharp = np.abs(turn) > CORNER
         sharp[0] &= self.closed
-        return self._radius.x[:-1][wide][sharp], turn[sharp]
+        starts = self.edges[:-1][wide]
+        sharp &= ~np.isin(starts, self.lobe_steps[0])
+        return starts[sharp], turn[sharp]
+
+    @cached_property
+    def lobe_steps(self) -> tuple[Floats, Floats, Floats]:
+        """`steps` over the open arc or the first lobe, the radii before them, and those after."""
+        after, ends = panels.sides(self._radius)
+        before = np.concatenate([ends[-1:] if self.closed else after[:1], ends[:-1]])
+        jumps = np.abs(after - before) > panels.JUMP * self.radius_range[1]
+        return self.edges[:-1][jumps], before[jumps], after[jumps]
+
+    @property
+    def vertices(self) -> Floats:
+        """The angles that a polyline must not miss: the corners, and both sides of each step."""
+        steps = np.array(self.steps)
+        before = (steps - HAIR) % math.tau if self.closed else steps - HAIR
+        return np.concatenate([self.corners, steps, before])
 
     def all_round(self, angles: Floats) -> Floats:
         """Angles in the first lobe, and their copies in the others."""
@@ -234,8 +294,13 @@ class PitchCurve:
 
     def angle_at(self, length: ArrayLike) -> Any:
         """The inverse of `arc_length`."""
-        invert = panels.repeated_inverse if self.closed else panels.inverse
-        return invert(self.length_polynomial, finite_array("length", length))[()]
+        return self.reaching(self.length_polynomial, length, "length")
+
+    def reaching(self, total: PPoly, values: ArrayLike, name: str) -> Any:
+        """The inverse of `accumulate`, for an argument called `name`."""
+        if self.closed:
+            return panels.repeated_inverse(total, finite_array(name, values))[()]
+        return panels.inverse(total, _within(name, values, 0, float(total(total.x[-1]))))[()]
 
     _angle_at = angle_at
     _extremes = property(lambda self: self.extremes)
@@ -249,18 +314,22 @@ class PitchCurve:
 
     def _local(self, theta: ArrayLike) -> Floats:
         """Angles brought into the first lobe, or checked against the arc's span."""
-        angle = finite_array("theta", theta)
-        start, end = self._radius.x[0], self._radius.x[-1]
         if self.closed:
-            return angle % end
-        inside = angle.clip(start, end)
-        outside = np.abs(angle - inside) > 1e-9 * (end - start)
-        if outside.any():
-            raise GearError(
-                f"theta={angle[outside][0]:.9g} is outside this open arc, which runs from "
-                f"{start:.9g} to {end:.9g}; stay within its span (angles are in radians)."
-            )
-        return inside
+            return finite_array("theta", theta) % self.edges[-1]
+        return _within("theta", theta, self.edges[0], self.edges[-1])
+
+
+def _within(name: str, values: ArrayLike, start: float, end: float) -> Floats:
+    """`values`, if only rounding puts any beyond an open arc's ends."""
+    given = finite_array(name, values)
+    inside = given.clip(start, end)
+    outside = np.abs(given - inside) > 1e-9 * (end - start)
+    if outside.any():
+        raise GearError(
+            f"{name}={given[outside][0]:.9g} is outside this open arc, which runs from "
+            f"{start:.9g} to {end:.9g}; stay within its span (angles are in radians)."
+        )
+    return inside
 
 
 def domain(span: Any, lobes: Any, breaks: Any) -> tuple[Floats, int | None]:
@@ -284,23 +353,3 @@ def domain(span: Any, lobes: Any, breaks: Any) -> tuple[Floats, int | None]:
     if stray.size:
         raise GearError(f"the break at {stray[0]:g} is outside span={shown(span)}; remove it.")
     return panels.distinct(inner, *ends), None
-
-
-def _samples(angles: ArrayLike, radii: ArrayLike) -> tuple[Floats, Floats]:
-    """Samples checked and sorted by angle."""
-    theta, r = finite_array("angles", angles), finite_array("radii", radii)
-    if theta.ndim != 1 or theta.shape != r.shape or theta.size < 3:
-        raise GearError(
-            f"angles has shape {theta.shape} and radii {r.shape}; give two lists of one length, "
-            "with at least 3 samples."
-        )
-    order = np.argsort(theta)
-    theta, r = theta[order], r[order]
-    domain((theta[0], theta[-1]), None, ())
-    repeats = np.flatnonzero(np.diff(theta) < 1e-9)
-    if repeats.size:
-        raise GearError(
-            f"the angle {degrees(theta[repeats[0]])} is given twice; keep one sample for each."
-        )
-    positive(f"the radius at {degrees(theta[r.argmin()])}", r.min())
-    return theta, r

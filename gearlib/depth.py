@@ -1,8 +1,8 @@
 """How deep two rolling pitch curves cut into each other: the search behind `GearPair.overlap`.
 
-The depth of one curve's point in the other gear is a function of two angles: the driver's, and
+The depth of one curve's point in the other part is a function of two angles: the driver's, and
 the point's along its curve. Its peaks are found on a grid, and the highest are then climbed.
-Points are complex numbers here, so that turning is a product.
+Points are complex numbers here, so that turning is a product, and stand as in `placement`.
 """
 
 import math
@@ -11,11 +11,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.interpolate import PPoly
 
 from gearlib.curve import PitchCurve
-from gearlib.errors import Floats
-
-Depth = Callable[[Floats, Floats], Floats]
+from gearlib.errors import Floats, whole
 
 CLEAR = 1e-9  # a shallower cut, relative to the gears' size, is rounding
 POSITIONS = 32  # of the driver, for each lobe
@@ -24,31 +23,36 @@ _STENCIL = np.linspace(-1, 1, 7)
 
 
 @dataclass(frozen=True)
-class Body:
+class Wheel:
     """A gear as the search sees it: a pitch curve, solid on one side, that turns with θ."""
 
     curve: PitchCurve
     contact: Callable[[Floats], Floats]  # the curve's angle at the pitch point, for each θ
-    ring: bool = False
+    pivot: float = 0  # on the x axis: an external mate's is positive, and a ring's negative
 
     def points(self, theta: Floats, along: Floats) -> Any:
-        """The curve's points at `along`, with the pitch point on the positive real axis."""
+        """Where the curve's points at `along` stand."""
         contact = self.contact(theta)
-        return self.curve(along) * np.exp(1j * along) * np.exp(-1j * contact)
-
-    def present(self, theta: Floats, along: Floats) -> Any:
-        """Of an arc that winds over itself, only the turn round the pitch point is in the plane."""
-        return np.abs(along - self.contact(theta)) <= math.pi if self._winds else True
+        turned = self.curve(along) * np.exp(1j * along) * np.exp(-1j * contact)
+        if self._winds:  # Only the turn round the pitch point is in the plane.
+            turned = np.where(np.abs(along - contact) <= math.pi, turned, self.curve(contact))
+        return self.pivot + (-turned.conj() if self.pivot > 0 else turned)
 
     def depth(self, theta: Floats, points: Any) -> Floats:
         """How far inside this gear `points` lie, along its radius: negative outside."""
-        start, end = self.curve.span
-        reach, angle = np.abs(points), np.angle(points) + self.contact(theta)
+        curve, (start, end) = self.curve, self.curve.span
+        seen = self.pivot - points.conj() if self.pivot > 0 else points - self.pivot
+        reach, angle = np.abs(seen), np.angle(seen) + self.contact(theta)
         if not self._winds:
-            first = (start + end) / 2 - math.pi
-            angle = first + (angle - first) % math.tau
-        depth = (self.curve(angle.clip(start, end)) - reach) * (-1 if self.ring else 1)
-        if self.curve.closed:
+            middle = (start + end) / 2
+            angle = middle + _nearest(angle - middle, math.tau)
+        outward, period = -1 if self.pivot < 0 else 1, curve.edges[-1] if curve.closed else None
+        radius = curve.polynomial(angle % period if period else angle.clip(start, end))
+        depth = outward * (radius - reach)
+        for at, before, after in zip(*curve.lobe_steps, strict=True):
+            below_foot = min(outward * before, outward * after) - outward * reach
+            depth = np.minimum(depth, _to_face(reach * _nearest(angle - at, period), below_foot))
+        if curve.closed:
             return depth
         return np.minimum(depth, reach * np.minimum(angle - start, end - angle))  # A sector's sides
 
@@ -58,75 +62,121 @@ class Body:
         return not self.curve.closed and end - start >= math.tau * (1 - 1e-9)
 
 
-def deepest_cut(
-    driver: Body, mate: Body, distance: float, positions: Floats
-) -> tuple[float, float]:
-    """The driver's angle at the deepest cut, and the depth, searched from a grid of `positions`."""
+@dataclass(frozen=True)
+class Bar:
+    """A rack as the search sees it. A point of it is named by the pinion's angle that meets it."""
 
-    def cut_by(tool: Body, work: Body) -> tuple[float, float]:
-        def depth(theta: Floats, along: Floats) -> Floats:
-            points = tool.points(theta, along)
-            if mate.ring:
-                points = points + (distance if work.ring else -distance)
-            else:
-                points = distance - points.conj()
-            return np.where(tool.present(theta, along), work.depth(theta, points), -distance)
+    curve: PitchCurve  # the pinion's
+    travel: Callable[[Floats], Floats]
+    height: PPoly  # over the travel of the pinion's arc or first lobe
 
-        return _highest(depth, positions, _samples(tool.curve), tool)
+    def contact(self, theta: Floats) -> Floats:
+        """The name of the pitch point."""
+        return theta
 
-    theta, depth = max(cut_by(driver, mate), cut_by(mate, driver), key=lambda cut: cut[1])
-    size = max(distance, driver.curve.radius_range[1])
-    return theta, depth if depth > CLEAR * size else 0.0
+    def points(self, theta: Floats, along: Floats) -> Any:
+        """Where the pitch line's points at `along` stand."""
+        if self.curve.closed:  # The rack goes on both ways, so take the copy that is nearest.
+            along = theta + _nearest(along - theta, math.tau)
+        return self.curve(along) + 1j * (self.travel(along) - self.travel(theta))
+
+    def depth(self, theta: Floats, points: Any) -> Floats:
+        """How far inside the rack `points` lie, square to its travel: negative outside."""
+        along, end = points.imag + self.travel(theta), self.height.x[-1]
+        period = end if self.curve.closed else None
+        depth = points.real - self.height(along % end if period else along.clip(0, end))
+        for at, before, after in zip(*self.curve.lobe_steps, strict=True):
+            offset = _nearest(along - self.travel(at), period)
+            depth = np.minimum(depth, _to_face(offset, points.real - max(before, after)))
+        if self.curve.closed:
+            return depth
+        return np.minimum(depth, np.minimum(along, end - along))
 
 
-def grid(curve: PitchCurve, end: float, count: int) -> Floats:
-    """`count` positions of the driver up to `end`, and more that close in on each corner."""
-    start = curve.span[0]
+Body = Wheel | Bar
+
+
+def deepest_cut(driver: Wheel, mate: Body, repeats: int, count: int | None) -> tuple[float, float]:
+    """The driver's angle at the deepest cut, and the depth.
+
+    The motion `repeats` over the driver's span, and the search starts from `count` positions.
+    """
+    curve = driver.curve
+    if count is None:
+        count = min(POSITIONS * (curve.lobes or 2) // repeats, 512)
+    positions = _positions(curve, repeats, whole("positions", count, 1, 10**5))
+    clear = CLEAR * max(curve.radius_range[1], mate.curve.radius_range[1])
+    cuts = _highest(driver, mate, positions, clear), _highest(mate, driver, positions, clear)
+    theta, depth = max(cuts, key=lambda cut: cut[1])
+    return theta, depth if depth > clear else 0.0
+
+
+def _to_face(offset: Floats, below_foot: Floats) -> Floats:
+    """The distance to a step's face from a point `offset` aside, which may be under its foot."""
+    return np.hypot(offset, np.maximum(below_foot, 0))
+
+
+def _nearest(offset: Floats, period: float | None) -> Floats:
+    """An offset from something that repeats, measured from its nearest copy."""
+    return (offset + period / 2) % period - period / 2 if period else offset
+
+
+def _positions(curve: PitchCurve, repeats: int, count: int) -> Floats:
+    """`count` positions of the driver, and more that close in on each corner and step."""
+    start, end = curve.span
+    end = start + (end - start) / repeats
+    sharp = np.array([at for at in (*curve.corners, *curve.steps) if at < end][:32])
     nearby = (end - start) / count * np.outer([-1, 1], 0.4 ** np.arange(1, 6)).ravel()
-    corners = np.array([at for at in (*curve.corners, *curve.span) if at <= end + 1e-9][:64])
-    near = np.add.outer(corners, nearby).ravel() if curve.corners else corners
-    return np.union1d(np.linspace(start, end, count + 1), near[(start < near) & (near < end)])
+    near = start + (np.add.outer(sharp, nearby).ravel() - start) % (end - start)
+    return np.union1d(np.linspace(start, end, count + 1), near)
 
 
 def _samples(curve: PitchCurve) -> Floats:
-    """Angles all along `curve`: its corners, and more where it is hard to resolve."""
+    """Angles all along `curve`: its vertices, and more where it is hard to resolve."""
     count = min(24 * max(curve.lobes or 1, 4), 2400)
     joints = curve.all_round(curve.edges[:-1])
     joints = joints[:: 1 + joints.size // count]
-    angles = np.concatenate([np.linspace(*curve.span, count + 1), joints, curve.corners])
-    angles.sort()
-    return angles[np.diff(angles, prepend=-np.inf) > 1e-9]
+    angles = np.sort(np.concatenate([np.linspace(*curve.span, count + 1), joints, curve.vertices]))
+    return angles[np.diff(angles, prepend=-np.inf) > 1e-12]
 
 
-def _highest(depth: Depth, positions: Floats, samples: Floats, tool: Body) -> tuple[float, float]:
-    """The place and height of the highest peak of `depth`."""
+def _highest(tool: Body, work: Body, positions: Floats, clear: float) -> tuple[float, float]:
+    """The driver's angle and the depth where the curve of `tool` is deepest in `work`."""
+
+    def depth(theta: Floats, along: Floats) -> Floats:
+        return work.depth(theta, tool.points(theta, along))
+
+    samples = _samples(tool.curve)
     values = depth(positions[:, None], samples)
     around = np.pad(values, 1, constant_values=-np.inf)
     ridge = (values >= around[1:-1, :-2]) & (values >= around[1:-1, 2:])
     peak = ridge & (values >= around[:-2, 1:-1]) & (values >= around[2:, 1:-1])
     # The depth is 0 all along the pitch point's path, which would hide a peak just short of 0.
-    contact = tool.contact(positions)
-    beside = np.searchsorted(samples, contact % math.tau if tool.curve.closed else contact)
-    off = np.abs(np.arange(samples.size) - beside[:, None] + 0.5)
-    if tool.curve.closed:
-        off = np.minimum(off, np.abs(samples.size - 1 - off))
-    rows, columns = np.concatenate(
-        [_best(values, peak & (off > 1)), _best(values, peak & (off <= 1))], axis=1
-    )
+    away = ~_beside(tool, positions, samples)
+    rows, columns = np.hstack([_best(values, peak & away), _best(values, peak & ~away)])
+
     theta, along = positions[rows], samples[columns]
     theta_step, along_step = _spacing(positions)[rows], _spacing(samples)[columns]
     bounds = (-np.inf, np.inf) if tool.curve.closed else tool.curve.span
     each = np.arange(rows.size)
-    for turn in range(12):
+    for halvings in range(12):
         thetas = (theta[:, None] + theta_step[:, None] * _STENCIL).clip(*positions[[0, -1]])
         alongs = (along[:, None] + along_step[:, None] * _STENCIL).clip(*bounds)
         tried = depth(thetas[:, :, None], alongs[:, None, :]).reshape(rows.size, -1)
         row, column = np.divmod(tried.argmax(axis=1), _STENCIL.size)
         theta, along, heights = thetas[each, row], alongs[each, column], tried.max(axis=1)
-        if turn >= 3 and heights.max() <= CLEAR * tool.curve.radius_range[1]:
+        if halvings >= 3 and heights.max() <= clear:
             break
         theta_step, along_step = theta_step / 2, along_step / 2
     return float(theta[heights.argmax()]), float(heights.max())
+
+
+def _beside(body: Body, positions: Floats, samples: Floats) -> Any:
+    """For each position, which two of `samples` stand either side of the pitch point."""
+    contact, closed = body.contact(positions), body.curve.closed
+    following = np.searchsorted(samples, contact % math.tau if closed else contact)
+    off = np.abs(np.arange(samples.size) - following[:, None] + 0.5)
+    return (off <= 1) | (closed & (off >= samples.size - 2))
 
 
 def _best(values: Floats, among: Any) -> Any:

@@ -18,20 +18,19 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import PPoly
 
 from gearlib import depth, panels
-from gearlib.curve import PitchCurve, domain
+from gearlib.curve import PitchCurve
 from gearlib.errors import (
     MOST_LOBES,
     Floats,
     GearError,
     degrees,
-    finite_array,
     flag,
     instance,
-    on_arrays,
     positive,
     shown,
     whole,
 )
+from gearlib.laws import rate
 
 CLOSURE = 1e-9  # a mate that misses closing by less, relative to its turn, is closed
 MOST_RATIO = 1e6  # beyond it, and below its inverse, rounding takes the tenth digit
@@ -59,8 +58,7 @@ class GearPair:
 
     def driver_angle(self, driven_angle: ArrayLike) -> Any:
         """The inverse of `driven_angle`."""
-        invert = panels.repeated_inverse if self.driver.closed else panels.inverse
-        return invert(self._angle, finite_array("driven_angle", driven_angle))[()]
+        return self.driver.reaching(self._angle, driven_angle, "driven_angle")
 
     _driver_angle = driver_angle
 
@@ -101,11 +99,16 @@ class GearPair:
             panels.distinct(joints, 0, end),
             rounding=lambda size: np.full_like(size, 2e-15 * self.center_distance),
         )
-        return PitchCurve(radius, lobes)
+        return PitchCurve(radius, lobes, bool(self.driver.steps))
 
     @property
     def overlap(self) -> float:
-        """The deepest cut of one pitch curve into the other gear, along its radius; 0 if clear."""
+        """The deepest cut of one pitch curve into the other gear, as a length; 0 if clear.
+
+        It is measured along that gear's radius, or to a step's face or a sector's side if that is
+        nearer. The tip of a spiral's step always scrapes the other spiral a little, so a nautilus
+        pair has a small overlap, which its teeth have to be trimmed for.
+        """
         return self._deepest_cut[1]
 
     def deepest_cut(self, positions: int | None = None) -> tuple[float, float]:
@@ -113,17 +116,11 @@ class GearPair:
 
         The search starts from a number of `positions` of the driver, and refines the worst.
         """
-        repeats = self.driver.lobes if self.closed else 1
-        start, end = self.driver.span
-        if positions is None:
-            positions = min(depth.POSITIONS * (self.driver.lobes or 2) // (repeats or 1), 512)
-        count = whole("positions", positions, 1, 10**6)
-        return depth.deepest_cut(
-            depth.Body(self.driver, lambda theta: theta),
-            depth.Body(self.driven, self.driven_angle, ring=self.internal),
-            self.center_distance,
-            depth.grid(self.driver, start + (end - start) / (repeats or 1), count),
-        )
+        pivot = -self.center_distance if self.internal else self.center_distance
+        driver = depth.Wheel(self.driver, lambda theta: theta)
+        mate = depth.Wheel(self.driven, self.driven_angle, pivot)
+        repeats = self.driver.lobes if self.closed else None
+        return depth.deepest_cut(driver, mate, repeats or 1, positions)
 
     def scaled(self, k: float) -> GearPair:
         """The same motion from gears `k` times the size."""
@@ -162,10 +159,29 @@ def mesh(
 ) -> GearPair:
     """The pair in which `curve` drives its conjugate.
 
-    Give exactly one of `center_distance`, `sweep` (the mate's turn over the curve's whole span)
-    and `lobes` (the mate's, for a closed curve). With `internal=True` the mate is a ring. At a
-    given distance or sweep the mate of a closed curve need not close: see `GearPair.closed`.
+    Give exactly one of `center_distance`, `sweep` and `lobes`: each fixes the others.
 
+    Parameters
+    ----------
+    curve : PitchCurve
+        The driver.
+    center_distance : float, optional
+        The distance between the pivots.
+    sweep : float, optional
+        The mate's turn over the curve's whole span.
+    lobes : int, optional
+        The mate's lobes, for a closed curve.
+    internal : bool
+        Whether the mate is a ring.
+
+    Returns
+    -------
+    GearPair
+        At a given distance or sweep its mate need not close, and its curves may collide away
+        from the pitch point: see `GearPair.closed` and `GearPair.overlap`.
+
+    Examples
+    --------
     >>> ellipse = PitchCurve.from_function(lambda theta: 0.75 / (1 - 0.5 * np.cos(theta)))
     >>> round(mesh(ellipse, lobes=1).center_distance, 12)
     2.0
@@ -202,19 +218,36 @@ def from_motion(
     lobes: int | None = None,
     breaks: ArrayLike = (),
     internal: bool = False,
+    steps: bool = False,
 ) -> GearPair:
-    """The pair whose mate follows `law`, any increasing callable φ2(φ1), from its start.
+    """The pair whose mate follows `law` from its start.
 
-    `span`, `lobes` and `breaks` describe the driver, as in `PitchCurve.from_function`. Without
-    `span`, both gears must close.
+    Parameters
+    ----------
+    law : callable
+        The mate's angle for each angle of the driver. It must always increase.
+    center_distance : float
+        The distance between the pivots.
+    span, lobes, breaks
+        They describe the driver, as in `PitchCurve.from_function`. Without `span`, both gears
+        must close.
+    internal : bool
+        Whether the mate is a ring.
+    steps : bool
+        Whether the ratio may jump, which gives both gears a step. The law itself may not.
 
+    Returns
+    -------
+    GearPair
+
+    Examples
+    --------
     >>> pair = from_motion(lambda phi: phi + 0.25 * np.sin(phi), center_distance=90)
     >>> print(f"{pair.ratio(0):.6f} {pair.driver(0):.6f}")
     1.250000 50.000000
     """
     distance, internal = positive("center_distance", center_distance), flag("internal", internal)
-    edges, count = domain(span, lobes, breaks)
-    ratio = panels.fit_unknown(motion := on_arrays("law", law), edges).derivative()
+    ratio, count = rate(law, span, lobes, breaks, steps)
     (slow_at, slowest), (fast_at, fastest) = panels.extremes(ratio)
     if slowest < 1 / MOST_RATIO:
         raise GearError(
@@ -227,16 +260,10 @@ def from_motion(
             f"the ratio reaches {fastest:.6g} at {degrees(fast_at)}, but {cause}"
             f"{'' if internal else ' there'}; use a slower law."
         )
-    turn = ratio.integrate(edges[0], edges[-1])
-    steps = np.diff(motion(edges[[0, -1]]))[0] - turn
-    if abs(steps) > CLOSURE * max(turn, 1):
-        raise GearError(
-            f"the law jumps, by {degrees(steps)} in all; make it continuous "
-            "(an arctangent has to be continued across its branches)."
-        )
+    turn = ratio.integrate(ratio.x[0], ratio.x[-1])
     side = 1 if internal else -1
     radius = panels.fit(lambda t: distance * ratio(t) / (1 - side * ratio(t)), ratio.x)
-    pair = GearPair(PitchCurve(radius, count), distance, internal, ratio.antiderivative())
+    pair = GearPair(PitchCurve(radius, count, steps), distance, internal, ratio.antiderivative())
     if count and not pair.closed:
         raise GearError(
             f"the law turns the mate {degrees(turn)} for each lobe of the driver, which does not "

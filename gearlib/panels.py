@@ -19,6 +19,7 @@ Function = Callable[[Floats], Floats]
 ORDER = 16
 TOLERANCE = 2e-14  # of a panel's last coefficients, relative to its values
 NOISE = 1e-9  # a function this noisy is still accepted, where halving has stopped helping
+JUMP = 1e-8  # a smaller relative jump between panels is rounding
 NARROWEST = 1e-13  # of a panel, relative to the largest angle
 MOST_PANELS = 250_000
 
@@ -105,10 +106,11 @@ def fit(
     return PPoly.construct_fast(np.ascontiguousarray(powers.T[::-1]), knots)
 
 
-def fit_unknown(function: Function, edges: Floats) -> PPoly:
+def fit_unknown(function: Function, edges: Floats, jumps_at_edges: bool = False) -> PPoly:
     """Resolve a user's `function`, which may have kinks and jumps that `edges` leaves out."""
+    declared = edges if jumps_at_edges else np.empty(0)
     length = edges[-1] - edges[0]
-    first = fit(function, _subdivided(edges), np.empty(0))
+    first = fit(function, _subdivided(edges), declared)
     # Panels pile up round an undeclared break. Start again with an edge at each pile's centre.
     widths = np.diff(first.x)
     tiny = np.flatnonzero(widths < 2e-5 * length)
@@ -119,7 +121,7 @@ def fit_unknown(function: Function, edges: Floats) -> PPoly:
     found = first.x[narrowest] + widths[narrowest] / 2
     nearest = edges[np.abs(found[:, None] - edges).argmin(axis=1)]
     found = np.where(np.abs(found - nearest) < 4 * widths[narrowest], nearest, found)
-    return fit(function, _subdivided(np.union1d(edges, found)), found)
+    return fit(function, _subdivided(np.union1d(edges, found)), np.union1d(declared, found))
 
 
 def _subdivided(edges: Floats) -> Floats:
@@ -155,7 +157,7 @@ def extremes(poly: PPoly) -> tuple[tuple[float, float], tuple[float, float]]:
     for _ in range(2 if turning.size else 0):  # A value is right to twice the digits of its place.
         bend = poly(place, 2)
         place = (place - poly(place, 1) / np.where(bend == 0, np.inf, bend)).clip(low, high)
-    places = np.concatenate([grid, place])
+    places = np.concatenate([grid, place, np.nextafter(poly.x[1:], -np.inf)])
     values = poly(places)
     least, most = values.argmin(), values.argmax()
     return (float(places[least]), float(values[least])), (float(places[most]), float(values[most]))

@@ -2,12 +2,15 @@
 
 The driver's pivot is the origin and the pitch point lies on the positive x axis, so an external
 mate's pivot is at (A, 0) and a ring's at (−A, 0). The driver turns clockwise, a ring clockwise
-too, and an external mate anticlockwise.
+too, and an external mate anticlockwise. A rack lies along the y axis, beyond the pitch point,
+and slides towards negative y.
 
 A gear's *own frame* has its pivot at the origin, and is the gear as it stands when its shaft's
-angle is 0. Points are (n, 2) arrays.
+angle is 0. A rack's is the plane as it stands at the start, so its pitch line is the points
+(height(s), s), from s = 0 to its stroke. Points are (n, 2) arrays.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,6 +19,9 @@ from numpy.typing import ArrayLike
 from gearlib.curve import PitchCurve
 from gearlib.errors import Floats
 from gearlib.pair import GearPair
+from gearlib.rack_pair import RackPair
+
+Pair = GearPair | RackPair
 
 
 def polar(radius: ArrayLike, angle: ArrayLike) -> Floats:
@@ -34,46 +40,68 @@ def mate_pivot(pair: GearPair) -> Floats:
     return np.array([-pair.center_distance if pair.internal else pair.center_distance, 0.0])
 
 
-def mate_frame(pair: GearPair, points: Floats) -> Floats:
+def mate_frame(pair: Pair, points: Floats) -> Floats:
     """Points of `pair.driven`, drawn as a polar curve, in the mate's own frame.
 
     An external mate faces the driver and turns the other way, which makes it the mirror image.
+    A rack's points are in its own frame already.
     """
-    return points if pair.internal else points * [-1.0, 1.0]
+    return points if pair.internal or isinstance(pair, RackPair) else points * [-1.0, 1.0]
 
 
-def turns(pair: GearPair, theta: ArrayLike) -> tuple[Any, Any]:
+def turns(pair: Pair, theta: ArrayLike) -> tuple[Any, Any]:
     """The anticlockwise rotations of driver and mate from their own frames, at `theta`."""
-    driven = pair.driven_angle(theta)
+    driven = 0 * pair.travel(theta) if isinstance(pair, RackPair) else pair.driven_angle(theta)
     return -np.asarray(theta, dtype=float)[()], -driven if pair.internal else driven
 
 
-def in_mesh(pair: GearPair, theta: float, driver: Floats, mate: Floats) -> tuple[Floats, Floats]:
+def mate_origin(pair: Pair, theta: ArrayLike) -> Floats:
+    """Where the origin of the mate's own frame stands at `theta`: a rack's slides."""
+    if isinstance(pair, RackPair):
+        return np.multiply.outer(pair.travel(theta), [0.0, -1.0])
+    return np.multiply.outer(np.ones(np.shape(theta)), mate_pivot(pair))
+
+
+def in_mesh(pair: Pair, theta: float, driver: Floats, mate: Floats) -> tuple[Floats, Floats]:
     """Points from the two own frames, put where they stand with the driver at `theta`."""
     driver_turn, mate_turn = turns(pair, theta)
-    return rotated(driver, driver_turn), rotated(mate, mate_turn) + mate_pivot(pair)
+    return rotated(driver, driver_turn), rotated(mate, mate_turn) + mate_origin(pair, theta)
 
 
 def outline(curve: PitchCurve, tolerance: float = 2e-4) -> Floats:
-    """A polyline from end to end of `curve`, through its corners.
+    """A polyline from end to end of `curve`, through its corners and along its steps' faces.
 
     No chord strays from the curve by much more than `tolerance` times its largest radius.
     """
+    return _traced(curve, lambda theta: polar(curve(theta), theta), tolerance)
+
+
+def rack_outline(rack: RackPair, tolerance: float = 2e-4) -> Floats:
+    """The pitch line in the rack's own frame, over the pinion's span: a turn, if it is closed."""
+    return _traced(
+        rack.driver, lambda t: np.column_stack([rack.driver(t), rack.travel(t)]), tolerance
+    )
+
+
+def pitch_outlines(pair: Pair, tolerance: float = 2e-4) -> tuple[Floats, Floats]:
+    """Both pitch curves as polylines, each in its own frame."""
+    if isinstance(pair, RackPair):
+        return outline(pair.driver, tolerance), rack_outline(pair, tolerance)
+    return outline(pair.driver, tolerance), mate_frame(pair, outline(pair.driven, tolerance))
+
+
+def _traced(curve: PitchCurve, point: Callable[[Floats], Floats], tolerance: float) -> Floats:
+    """`point` at angles along `curve`, halved until its chords are within `tolerance`."""
     start, end = curve.span
     count = min(24 * max(curve.lobes or 1, 2), 2400)
-    theta = np.union1d(np.linspace(start, end, count + 1), curve.corners)
+    theta = np.union1d(np.linspace(start, end, count + 1), curve.vertices)
     for _ in range(16):
-        points = polar(curve(theta), theta)
+        points = point(theta)
         middle = (theta[:-1] + theta[1:]) / 2
-        chord, bulge = np.diff(points, axis=0), polar(curve(middle), middle) - points[:-1]
+        chord, bulge = np.diff(points, axis=0), point(middle) - points[:-1]
         area = np.abs(chord[:, 0] * bulge[:, 1] - chord[:, 1] * bulge[:, 0])
         coarse = area > tolerance * curve.radius_range[1] * np.hypot(*chord.T)
         if not coarse.any() or theta.size > count + 50 / tolerance**0.5:  # Noise never settles.
             break
         theta = np.union1d(theta, middle[coarse])
     return points
-
-
-def pitch_outlines(pair: GearPair, tolerance: float = 2e-4) -> tuple[Floats, Floats]:
-    """Both pitch curves as polylines, each in its own frame."""
-    return outline(pair.driver, tolerance), mate_frame(pair, outline(pair.driven, tolerance))

@@ -1,0 +1,155 @@
+"""A pinion and the rack that rolls on it.
+
+A rack is a mate whose pivot is infinitely far away. The pitch point moves at r·dθ, so the rack
+travels ∫ r dθ, and its pitch line lies as far from the pinion's pivot as the radius in contact.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+from numpy.typing import ArrayLike
+from scipy.interpolate import PPoly
+
+from gearlib import depth, panels
+from gearlib.curve import THINNEST, PitchCurve
+from gearlib.errors import GearError, degrees, instance, whole
+from gearlib.laws import rate
+
+
+@dataclass(frozen=True, eq=False)
+class RackPair:
+    """A pinion and its rack, rolling without slip. Make one with `mesh_rack` or `from_travel`.
+
+    With the pinion at θ, its radius `driver(θ)` meets the rack's pitch line at `travel(θ)` along
+    the rack, where the line's `height` is that radius. Under a closed pinion the line repeats.
+    """
+
+    driver: PitchCurve
+    """The pinion's pitch curve."""
+
+    closed: ClassVar[bool] = False  # A rack has ends, so the pair cannot turn for ever.
+    internal: ClassVar[bool] = False
+
+    def travel(self, theta: ArrayLike) -> Any:
+        """How far the rack has moved since the start, with the pinion at `theta`."""
+        return self.driver.accumulate(self._travel, theta)
+
+    def driver_angle(self, travel: ArrayLike) -> Any:
+        """The inverse of `travel`."""
+        return self.driver.reaching(self._travel, travel, "travel")
+
+    def height(self, travel: ArrayLike, nu: int = 0) -> Any:
+        """The pitch line: its distance from the line that the pinion's pivot follows past the rack.
+
+        With `nu` 1 or 2, the derivative of that distance along the rack.
+        """
+        theta = self.driver_angle(travel)
+        r, slope, bend = (self.driver(theta, order) for order in range(3))
+        return (r, slope / r, (r * bend - slope**2) / r**3)[whole("nu", nu, 0, 2)]
+
+    def ratio(self, theta: ArrayLike, nu: int = 0) -> Any:
+        """The rack's travel for each radian of the pinion, or its derivative of order `nu`."""
+        return self.driver(theta, nu)
+
+    @property
+    def ratio_range(self) -> tuple[float, float]:
+        """The least and the greatest ratio."""
+        return self.driver.radius_range
+
+    @property
+    def stroke(self) -> float:
+        """How far the rack moves over the pinion's whole span."""
+        return float(self.travel(self.driver.span[1]))
+
+    @property
+    def overlap(self) -> float:
+        """The deepest cut of one pitch curve into the other part, as a length; 0 if clear."""
+        return self._deepest_cut[1]
+
+    def deepest_cut(self, positions: int | None = None) -> tuple[float, float]:
+        """The pinion's angle at which `overlap` is reached, and that depth."""
+        pinion = depth.Wheel(self.driver, lambda theta: theta)
+        rack = depth.Bar(self.driver, self.travel, self._height)
+        return depth.deepest_cut(pinion, rack, self.driver.lobes or 1, positions)
+
+    def scaled(self, k: float) -> RackPair:
+        """A pinion and rack `k` times the size, with `k` times the travel."""
+        return RackPair(self.driver.scaled(k))
+
+    @cached_property
+    def _travel(self) -> PPoly:
+        return self.driver.polynomial.antiderivative()
+
+    @cached_property
+    def _height(self) -> PPoly:
+        radius, travel = self.driver.polynomial, self._travel
+        return panels.fit(lambda along: radius(panels.inverse(travel, along)), travel(travel.x))
+
+    @cached_property
+    def _deepest_cut(self) -> tuple[float, float]:
+        return self.deepest_cut()
+
+
+def mesh_rack(curve: PitchCurve) -> RackPair:
+    """The pair in which `curve` drives a rack.
+
+    Parameters
+    ----------
+    curve : PitchCurve
+        The pinion: closed, or an open arc.
+
+    Returns
+    -------
+    RackPair
+        The pinion and its rack. Nothing has to close, so every curve has one.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rack = mesh_rack(PitchCurve.from_function(lambda theta: 20 + 5 * np.cos(theta)))
+    >>> print(f"{rack.travel(np.pi / 2):.4f} {rack.height(0):.4f}")
+    36.4159 25.0000
+    """
+    instance("curve", curve, PitchCurve, "make one with PitchCurve.from_function")
+    return RackPair(curve)
+
+
+def from_travel(
+    law: Callable[..., Any],
+    span: tuple[float, float] | None = None,
+    lobes: int | None = None,
+    breaks: ArrayLike = (),
+    steps: bool = False,
+) -> RackPair:
+    """The pinion and rack in which the rack follows `law` from its start.
+
+    Parameters
+    ----------
+    law : callable
+        The rack's place for each angle of the pinion. It must always increase.
+    span, lobes, breaks, steps
+        They describe the pinion, as in `PitchCurve.from_function`.
+
+    Returns
+    -------
+    RackPair
+        The pair whose pinion's radius is the derivative of `law`.
+
+    Examples
+    --------
+    >>> steering = from_travel(lambda theta: 8 * theta + theta**3 / 6, span=(-2, 2))
+    >>> print("{:.4f} to {:.4f}".format(*steering.ratio_range))
+    8.0000 to 10.0000
+    """
+    radius, count = rate(law, span, lobes, breaks, steps)
+    (place, least), (_, most) = panels.extremes(radius)
+    if least <= THINNEST * abs(most):
+        raise GearError(
+            f"the travel for each radian falls to {least:.6g} at {degrees(place)}, so the rack "
+            "would stop or turn back, which rolling cannot do; use a law that always increases."
+        )
+    return RackPair(PitchCurve(radius, count, steps))
