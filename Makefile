@@ -4,16 +4,24 @@ export PATH := $(BIN):$(PATH)
 
 SOURCES := _config.yml _toc.yml $(shell find chapters gearlib bookkit -type f \
 	-not -path '*/__pycache__/*' -not -path '*/.ipynb_checkpoints/*')
+FETCH := $(if $(PYODIDE_DIR),,$(BIN)/python -m bookkit.pyodide fetch \
+	|| echo "Going on without Pyodide: what needs it will not run.")
 
-.PHONY: book lab test test-install lint bench clean
+.PHONY: book lab pyodide test test-install lint bench clean
 
+# PYODIDE_DIR=DIR puts a copy of Pyodide in the site. Switching needs no new build.
 book: _build/built
+	$(BIN)/python -m bookkit.pyodide point _build/html
 	@echo "The book is at _build/html/index.html"
 
 lab: .venv/installed
 	$(BIN)/jupyter lab --notebook-dir=chapters --LabApp.default_url=/lab/tree/index.ipynb
 
+pyodide: .venv/installed
+	$(BIN)/python -m bookkit.pyodide fetch
+
 test: .venv/installed-dev _build/built
+	$(FETCH)
 	$(BIN)/pytest
 
 test-install: .venv/installed-dev
@@ -25,6 +33,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 bench: .venv/installed-dev _build/peer/installed _build/built
+	$(FETCH)
 	PYTHONPATH=_build/peer $(BIN)/python -m benchmarks
 
 clean:
@@ -32,7 +41,7 @@ clean:
 
 _build/built: .venv/installed $(SOURCES)
 	rm -rf $@ _build/html _build/.doctrees _build/assets
-	$(BIN)/jupyter-book build . --warningiserror --keep-going
+	PYODIDE_DIR= $(BIN)/jupyter-book build . --warningiserror --keep-going
 	touch $@
 
 .venv/installed: requirements.txt pyproject.toml

@@ -6,7 +6,7 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from bookkit import directives, launch
+from bookkit import directives, launch, live
 from gearlib.view.page import ASSETS_VARIABLE
 
 
@@ -16,6 +16,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("builder-inited", _tell_the_kernels)
     app.connect("source-read", directives.rewrite_source)
     launch.setup(app)
+    live.setup(app)
     app.add_css_file("book.css", priority=900)
     app.add_js_file("book.js", defer="defer")
     return {"parallel_read_safe": True}

@@ -22,17 +22,21 @@ def setup(app: Sphinx) -> None:
     app.connect("build-finished", _write_colab_copies)
 
 
-def colab_copy(notebook: dict[str, Any], url: str, branch: str) -> dict[str, Any]:
-    """`notebook` with a first cell that installs gearlib, and its solutions folded Colab's way."""
-    install: dict[str, Any] = {
+def install_cell(requirement: str) -> dict[str, Any]:
+    """A notebook's first cell, for a kernel that does not have gearlib."""
+    return {
         "cell_type": "code",
         "id": "install-gearlib",
         "metadata": {},
         "execution_count": None,
         "outputs": [],
-        "source": f'%pip install --quiet "gearlib @ git+{url}@{branch}"',
+        "source": f"%pip install -q {requirement}",
     }
-    cells = [install]
+
+
+def colab_copy(notebook: dict[str, Any], url: str, branch: str) -> dict[str, Any]:
+    """`notebook` with a first cell that installs gearlib, and its solutions folded Colab's way."""
+    cells = [install_cell(f'"gearlib @ git+{url}@{branch}"')]
     for cell in notebook["cells"]:
         text, metadata = "".join(cell["source"]), cell["metadata"]
         if cell["cell_type"] == "markdown":

@@ -1,10 +1,13 @@
 import os
+import shutil
 
 import pytest
 from book import ROOT
 from hypothesis import HealthCheck, settings
 
+from bookkit import runtime
 from bookkit.chromium import NO_CHROMIUM, launch
+from bookkit.serving import serve
 
 settings.register_profile(
     "seeded",
@@ -37,3 +40,18 @@ def browser():
         chromium = launch(playwright) or unavailable(NO_CHROMIUM)
         yield chromium
         chromium.close()
+
+
+@pytest.fixture(scope="session")
+def pyodide():
+    """The folder of a Pyodide release."""
+    return runtime.at_hand() or unavailable(runtime.NO_RUNTIME)
+
+
+@pytest.fixture(scope="session")
+def live_site(site, pyodide, tmp_path_factory):
+    """The address of a copy of the site with Pyodide inside, on loopback and under a sub-path."""
+    folder = tmp_path_factory.mktemp("served")
+    runtime.point(shutil.copytree(site, folder / "book"), pyodide)
+    with serve(folder) as address:
+        yield f"{address}/book"

@@ -11,6 +11,8 @@ import yaml
 from book import ROOT
 from bs4 import BeautifulSoup
 
+from bookkit.live import PREVIEW_VARIABLE
+
 PROJECT = "owner/name"
 WORKFLOW = yaml.safe_load((ROOT / ".github/workflows/book.yml").read_text())
 
@@ -30,7 +32,9 @@ def run_step(name, folder):
 
 def built_links(folder):
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-    subprocess.run([*command, "build", ".", "-W"], cwd=folder, check=True, capture_output=True)
+    command += ["build", ".", "-W"]
+    quick = os.environ | {PREVIEW_VARIABLE: "1"}
+    subprocess.run(command, cwd=folder, env=quick, check=True, capture_output=True)
     page = BeautifulSoup(
         (folder / "_build/html/chapters/index.html").read_text("utf-8"), "html.parser"
     )
