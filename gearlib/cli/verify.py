@@ -17,8 +17,9 @@ def add_parser(subparsers: Any) -> None:
         "verify",
         help="compare the papers' printed numbers with computed ones",
         description="Compute every number that a paper prints, and give a verdict: agrees (to the "
-        "printed digits), near (within three units of the last digit) or differs. The exit status "
-        "is 1 if a verdict or a computed value has moved from the recorded one.",
+        "printed digits), near (within three units of the last digit) or differs. Then list the "
+        "findings: each is an error, a slip of print or of our copy, or a remark of ours. The exit "
+        "status is 1 if a verdict or a computed value has moved from the recorded one.",
     )
     parser.add_argument("paper", nargs="?", choices=papers.NAMES, help="by default, all five")
     parser.add_argument("--json", action="store_true", help="print JSON instead of tables")
@@ -36,10 +37,14 @@ def run(options: argparse.Namespace) -> int:
             for name, items in results.items()
             for item in items
         ]
-        print(json.dumps({"numbers": numbers, "moved": moved}, indent=1))
+        findings = [
+            {"paper": name, **asdict(finding)} for name in names for finding in papers.findings(name)
+        ]
+        print(json.dumps({"numbers": numbers, "findings": findings, "moved": moved}, indent=1))
     else:
         for name, items in results.items():
             _print_table(name, items)
+            _print_findings(name)
         print(f"{len(moved)} moved from the record." if moved else "Nothing moved from the record.")
     for line in moved:
         print(f"gearlib: {line}", file=sys.stderr)
@@ -58,3 +63,11 @@ def _print_table(paper: str, items: list[Comparison]) -> None:
             print(f"    {note}")
     counts = Counter(item.verdict for item in items)
     print(f"\n{counts['agrees']} agree, {counts['near']} near, {counts['differs']} differ\n")
+
+
+def _print_findings(paper: str) -> None:
+    findings = papers.findings(paper)
+    for kind, meaning in papers.KINDS.items():
+        if places := [finding.place for finding in findings if finding.kind == kind]:
+            print(f"{kind} ({meaning}):\n    {'; '.join(places)}")
+    print()

@@ -14,6 +14,11 @@ import numpy as np
 from gearlib.errors import GearError, shown
 
 NAMES = ("fourier", "conics", "lemniscate", "cusps", "energy")
+KINDS = {
+    "error": "wrong under every reasonable reading",
+    "slip": "a sign, bar, digit or label that print or our copy may have lost",
+    "remark": "our caveat or extension, and no fault of the paper",
+}
 EXACT = 1e-9  # how closely a closed form has to be met, and a recorded value kept
 
 
@@ -64,7 +69,7 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Finding:
-    """An equation or a statement that does not hold as our copy of the paper reads."""
+    """What we found about an equation or a statement, as our copy of the paper reads."""
 
     place: str
     reads: str
@@ -73,6 +78,10 @@ class Finding:
     anchor: str
     test: str
     """The test, in the repository, that shows it."""
+    kind: str = "remark"
+    """One of `KINDS`."""
+    consequence: str = ""
+    """What a designer has to do differently, if anything."""
 
 
 def about(paper: str) -> dict[str, Any]:
@@ -83,12 +92,29 @@ def about(paper: str) -> dict[str, Any]:
 
 
 def findings(paper: str) -> list[Finding]:
-    """The equations and statements of `paper` that do not hold."""
+    """The errors and slips in `paper`, and our remarks on it."""
     return [Finding(**entry) for entry in about(paper).get("finding", [])]
 
 
 def compare(paper: str) -> list[Comparison]:
-    """Compute every number that `paper` prints as a result, and set it beside the printed one."""
+    """Compute every number that `paper` prints as a result, and set it beside the printed one.
+
+    Parameters
+    ----------
+    paper
+        One of "fourier", "conics", "lemniscate", "cusps" and "energy".
+
+    Returns
+    -------
+    list of Comparison
+        One for each number, with its `place`, `printed` and `computed` values, and `verdict`.
+
+    Examples
+    --------
+    >>> last = compare("energy")[-1]
+    >>> last.printed, last.rounded(), last.verdict
+    ('1.1266', '1.3214', 'differs')
+    """
     numbers = about(paper)["number"]
     computed = import_module(f"gearlib.papers.{paper}").compute()
     comparisons = []
