@@ -94,12 +94,26 @@ def test_external_pairs_need_a_sign():
     assert quad(gl.lobed_conics(2, 3, 0.3).ratio, 0, math.tau)[0] == pytest.approx(-4 * math.pi / 3)
 
 
-def test_theorem_2_needs_whole_turns():
+def test_theorem_2_holds_and_the_speed_needs_the_mean():
     with pytest.raises(gl.GearError, match="gains 1.1 turns"):
         R.fit(lambda t: 1.1 * t, terms=5)
     for terms in (5, 50, 500):
         sawtooth = R(1, sines=-0.2 / np.arange(1, terms + 1), offset=0.1 * math.pi)
         assert abs(sawtooth(math.pi, nu=1) - 1.1) == pytest.approx(0.1)
+        assert abs(sawtooth(1) - 1.1) < 0.25 / terms
+
+
+@pytest.mark.parametrize(("n1", "n2", "clear"), [(1, 2, 5.606), (2, 3, 13.81), (3, 4, 25.89)])
+def test_internal_ellipses_clear_their_ring_only_well_beyond_the_border(n1, n2, clear):
+    """From Bär's closed form for the ring alone: is any point of the driver outside it?"""
+    t, along = np.ogrid[0 : math.tau / n1 : 600j, 0 : math.tau : 1201j]
+    for m, collides in ((0.99 * clear, True), (1.01 * clear, False)):
+        assert conic_class(n1, n2, m) == "internal ellipses"
+        conics, low, high = gl.lobed_conics(n1, n2, m), 1 - m * m, 1 + m * m
+        point = conics.radii(along)[0] * np.exp(1j * (t - along)) - 1
+        phi = conics.angles(t)[1] - np.angle(-point)
+        ring = n2 * low / (n1 * high + n2 * low - 2 * m * n1 * np.cos(n2 * phi))
+        assert ((np.abs(point) - ring).max() > 1e-9) == collides
 
 
 def test_a_fit_has_the_known_series_and_control_points_are_met():

@@ -93,6 +93,26 @@ def test_the_border_and_the_papers_two_formulas():
         )
 
 
+def test_the_branch_table_at_k_equal_to_one():
+    arc = timed_arc(1, 2, 1, brentq(lambda t: timed_arc(1, 2, 1, t).k - 1, 1.22, 2, xtol=1e-14))
+    start, end = (-1 / (2 * math.tan(mu / 2)) for mu in (arc.mu_a, arc.mu_b))
+    assert end - start == pytest.approx(1)
+
+
+def test_the_distance_of_table_2_misses_its_sweep():
+    def sweep(distance):
+        """From the printed curve alone."""
+
+        def rate(mu):
+            r, t = math.sqrt(3.1896 / math.cos(mu) - 2.9403), math.tan(mu / 2)
+            return r / (distance - r) * 2.5801 * 4.9585 * (1 + t * t) / (2 + 2 * (4.9585 * t) ** 2)
+
+        return quad(rate, -0.6275, 0.6275)[0]
+
+    assert sweep(1.1266) == pytest.approx(8.12, abs=0.005)
+    assert sweep(1.3214) == pytest.approx(5 * math.pi / 3, abs=0.002)
+
+
 def test_the_time_is_not_the_shafts():
     arc = gl.min_energy_arc(*paper.TABLE_2)
     time = quad(lambda t: np.hypot(1, arc(t, 1) / arc(t)), *arc.span)[0]

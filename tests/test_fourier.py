@@ -93,13 +93,32 @@ def test_the_dropped_coefficient_is_b_m():
 
 
 @pytest.mark.parametrize("count", [1, 3, 7, 11])
-def test_evenly_spaced_angles_defeat_the_papers_odd_term(count):
+def test_angles_that_divide_the_turn_evenly_need_another_odd_term(count):
     driver = np.linspace(0, 2 * np.pi, count + 2)[1:-1]
     driven = driver + 0.2 * (1 - np.cos(driver))
     with pytest.raises(gl.GearError, match="singular.*another odd_term"):
         gl.through_positions(driver, driven)
     pair = gl.through_positions(driver, driven, odd_term="cosine")
     assert_allclose(pair.ratio(THETA), 1 + 0.2 * np.sin(THETA), atol=1e-10)
+
+
+def test_even_steps_as_such_solve_well():
+    driver = np.radians(np.arange(40, 281, 40))
+    pair = gl.through_positions(driver, driver + 0.2 * (1 - np.cos(driver)))
+    assert_allclose(pair.ratio(THETA), 1 + 0.2 * np.sin(THETA), atol=1e-10)
+
+
+def test_the_mate_needs_the_minus_sign():
+    pair = gl.through_positions(*positions(paper.TABLE_2))
+    phi, r2 = pair.driven_angle(THETA), 100 / (1 + pair.ratio(THETA))
+
+    def touching(sign):
+        """How far the curve with this sign, turned on by φ, reaches towards the driver."""
+        points = r2 * (np.cos(phi) + sign * 1j * np.sin(phi))
+        return np.interp(-phi, np.angle(points), np.abs(points), period=2 * np.pi)
+
+    assert_allclose(pair.driver(THETA) + touching(-1), 100)
+    assert np.abs(pair.driver(THETA) + touching(+1) - 100).max() > 10
 
 
 def test_the_ratio_needs_its_leading_one():

@@ -73,6 +73,27 @@ def test_the_ratio_peaks_at_the_tip():
         assert THETA[pair.ratio(THETA).argmax()] == pytest.approx(math.pi / 4 - START)
 
 
+@pytest.mark.parametrize(("internal", "widest"), [(False, 8.86), (True, 0.129)])
+def test_the_ratios_grow_smoother_with_p_as_the_authors_say(internal, widest):
+    arc = gl.lemniscate_arc(1, *paper.ARCS[1])
+    gaps = [np.ptp(gl.mesh(arc, p, internal=internal).ratio_range) for p in paper.P_VALUES]
+    assert np.all(np.diff(gaps) < 0)
+    assert gaps[0] == pytest.approx(widest, rel=1e-3) and round(gaps[-1], 4) == 0.0008
+
+
+def test_the_papers_sectors_roll_but_their_teeth_would_jam():
+    pair = paper.open_pairs()[2]
+    assert pair.overlap == 0 and not gl.cut_teeth(pair, 20).report.sound
+    shortened = gl.lemniscate_arc(3, *np.radians([18, 72]))
+    assert gl.cut_teeth(gl.mesh(shortened, sweep=math.radians(54)), 20).report.sound
+
+
+def test_the_mate_is_hollow_where_the_ratio_is_below_two():
+    pair, theta = gl.mesh(ARC, center_distance=4), THETA[1:-1]
+    hollow = pair.driven.curvature(pair.driven_angle(theta)) < 0
+    assert 0 < hollow.sum() < theta.size and np.array_equal(hollow, pair.ratio(theta) < 2)
+
+
 def test_the_ring_makes_half_a_turn():
     assert paper.closed_pairs()[1].driven_angle(math.tau) == pytest.approx(math.pi)
 

@@ -38,7 +38,9 @@ def run(options: argparse.Namespace) -> int:
             for item in items
         ]
         findings = [
-            {"paper": name, **asdict(finding)} for name in names for finding in papers.findings(name)
+            {"paper": name, **asdict(finding)}
+            for name in names
+            for finding in papers.findings(name)
         ]
         print(json.dumps({"numbers": numbers, "findings": findings, "moved": moved}, indent=1))
     else:

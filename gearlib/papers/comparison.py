@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from gearlib.errors import GearError, shown
+from gearlib.pair import mesh
 
 NAMES = ("fourier", "conics", "lemniscate", "cusps", "energy")
 KINDS = {
@@ -137,6 +138,18 @@ def compare(paper: str) -> list[Comparison]:
                 )
             )
     return comparisons
+
+
+def near_sweeps(paper: str) -> list[tuple[Comparison, float, float]]:
+    """Each "near" centre distance, the sweep for a lobe that it gives, and the required one."""
+    pairs = import_module(f"gearlib.papers.{paper}").solved_pairs()
+    found = []
+    for item in compare(paper):
+        if item.verdict == "near" and (pair := pairs.get(item.key)):
+            as_printed = mesh(pair.driver, float(item.printed), internal=pair.internal)
+            lobes = pair.driver.lobes or 1
+            found.append((item, as_printed.sweep / lobes, pair.sweep / lobes))
+    return found
 
 
 def moved(paper: str, comparisons: Sequence[Comparison]) -> list[str]:

@@ -26,16 +26,23 @@ def pairs(lobes: int) -> list[GearPair]:
     return [mesh(curve, lobes=lobes), mesh(curve, lobes=2 * lobes, internal=True)]
 
 
+def solved_pairs() -> dict[str, GearPair]:
+    """All four pairs, by the key of their distance."""
+    return {
+        f"{side}-{lobes}": pair
+        for lobes in LOBES
+        for side, pair in zip(("outer", "inner"), pairs(lobes), strict=True)
+    }
+
+
 def compute() -> dict[str, ArrayLike]:
     """Eqs. 36–41 and Table 1."""
     results: dict[str, ArrayLike] = {}
     for lobes in LOBES:
-        (patch,), (outer, inner) = patches(notched(lobes)), pairs(lobes)
+        (patch,) = patches(notched(lobes))
         results |= {
             f"angles-{lobes}": [patch.start, patch.end],
             f"h1-{lobes}": [-patch.spiral.h, patch.spiral.h],
             f"h2-{lobes}": [patch.spiral.phase - math.pi, patch.spiral.phase],
-            f"outer-{lobes}": outer.center_distance,
-            f"inner-{lobes}": inner.center_distance,
         }
-    return results
+    return results | {key: pair.center_distance for key, pair in solved_pairs().items()}

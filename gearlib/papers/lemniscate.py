@@ -29,18 +29,21 @@ def closed_pairs() -> list[GearPair]:
     return [mesh(gear, lobes=5), mesh(gear, lobes=10, internal=True)]
 
 
+def solved_pairs() -> dict[str, GearPair]:
+    """The pairs whose distance is solved for, by the key of that number."""
+    keys = ("distance-external", "distance-internal", "closed-external", "closed-internal")
+    return dict(zip(keys, open_pairs()[2:] + closed_pairs(), strict=True))
+
+
 def compute() -> dict[str, ArrayLike]:
     """The results in Tables 1, 2, 4 and 5."""
-    rows, columns = open_pairs(), closed_pairs()
+    rows = open_pairs()
     # The petal's tip, at π/4, is the middle of a lobe.
     tips = [lemniscate_gear(SIZE, lobes).extremes[1][0] for lobes in (5, 6)]
     return {
         "spans": [lemniscate_arc(SIZE, *arc).span[1] for arc in ARCS],
         "sweep-external": rows[0].sweep,
         "sweep-internal": rows[1].sweep,
-        "distance-external": rows[2].center_distance,
-        "distance-internal": rows[3].center_distance,
         "starts": [pi / 4 - tip for tip in tips],
-        "closed-external": columns[0].center_distance,
-        "closed-internal": columns[1].center_distance,
+        **{key: pair.center_distance for key, pair in solved_pairs().items()},
     }

@@ -11,7 +11,7 @@ from gearlib.view.figures.drawing import (
     subplots,
 )
 from gearlib.view.page.output import figure, table
-from gearlib.view.page.verdicts import errata, printed_array, verdicts
+from gearlib.view.page.verdicts import consequences, errata, near_distances, printed_array, verdicts
 from gearlib.view.scene.centrodes import centrodes_scene
 from gearlib.view.scene.model import COLORS, Body, Line, Plot, Scene, Shape
 from gearlib.view.scene.pairs import motion_plot, pair_scene, ratio_plot
@@ -29,6 +29,7 @@ __all__ = [
     "Shape",
     "Slider",
     "centrodes_scene",
+    "consequences",
     "draw_curve",
     "draw_pair",
     "draw_plot",
@@ -38,6 +39,7 @@ __all__ = [
     "figure",
     "flow_chart",
     "motion_plot",
+    "near_distances",
     "pair_scene",
     "pi_axis",
     "pi_text",

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from gearlib import papers
-from gearlib.papers import Comparison
+from gearlib.papers.comparison import Comparison, Finding, near_sweeps
 from gearlib.view.page.output import link, markdown, table
 
 LONGEST_LIST = 5  # entries of an array; of a longer one, those that agree share a row
+HEADINGS = {"error": "Errors", "slip": "Slips in our copy", "remark": "Remarks of ours"}
 
 
 def verdicts(paper: str) -> None:
@@ -50,18 +51,53 @@ def printed_array(paper: str, key: str, caption: str) -> None:
     table(f"{paper}-{key}", caption, header, rows)
 
 
+def near_distances(paper: str) -> None:
+    """Show how well each centre distance that is only near meets the sweep that it is for."""
+    table(
+        f"{paper}-near",
+        "The mate's sweep in radians at the printed distance. For a closed gear it is one lobe's.",
+        ["Place", "Printed distance", "Gives", "Required", "Miss"],
+        [
+            [
+                item.place,
+                item.printed,
+                f"{gives:.4f}",
+                f"{required:.4f}",
+                f"{abs(gives - required):.5f}",
+            ]
+            for item, gives, required in near_sweeps(paper)
+        ],
+    )
+
+
+def consequences(kind: str) -> None:
+    """List the findings of one kind, in all the papers, that change a design."""
+    lines = []
+    for paper in papers.NAMES:
+        for finding in papers.findings(paper):
+            if finding.kind == kind and finding.consequence:
+                source = f"{papers.about(paper)['authors']} ({paper}), {finding.place}"
+                lines.append(f"- **{link(source, finding.anchor)}.** {finding.consequence}")
+    markdown("\n".join(lines))
+
+
 def errata(paper: str) -> None:
-    """Show the numbers and the statements of `paper` that do not hold."""
+    """Show the errors and slips in `paper`, our remarks, and the numbers that do not agree."""
+    for kind in papers.KINDS:
+        if found := [finding for finding in papers.findings(paper) if finding.kind == kind]:
+            markdown("\n\n".join([f"**{HEADINGS[kind]}**", *map(_entry, found)]))
+        elif kind == "error":
+            markdown("**We found no error.**")
     failing = [item for item in papers.compare(paper) if item.verdict != "agrees"]
     if failing:
-        caption = f"Numbers of {papers.about(paper)['authors']} that do not agree."
+        caption = f"{papers.about(paper)['authors']}: where our copy's digits are not ours."
         _table(f"errata-{paper}-numbers", caption, list(map(_row, failing)), failing)
-    markdown(
-        "\n\n".join(
-            f"**{finding.place}.** {finding.reads} {finding.holds}\\\n"
-            f"*Evidence:* {finding.evidence} {link('See it in the chapter', finding.anchor)}."
-            for finding in papers.findings(paper)
-        )
+
+
+def _entry(finding: Finding) -> str:
+    return (
+        f"- **{finding.place}** ({finding.kind}). {finding.reads} {finding.holds}\\\n"
+        f"  *Evidence:* {finding.evidence} {link('See it in the chapter', finding.anchor)}."
     )
 
 

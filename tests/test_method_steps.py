@@ -1,0 +1,191 @@
+"""Each chapter's closing steps, followed to the letter and in order on a task of its kind.
+
+The numbers in the comments are the steps'. Where a step gives a formula, the formula is used here,
+and the library only confirms the result.
+"""
+
+from math import pi, radians, tau
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.integrate import quad
+from scipy.optimize import brentq
+
+import gearlib as gl
+from gearlib.design import Options, design, read_table
+
+TURN = np.linspace(0, tau, 721)
+
+
+def sweep(r, end, distance, internal=False):
+    side = 1 if internal else -1
+    return quad(lambda t: r(t) / (distance + side * r(t)), 0, end, epsabs=1e-11, limit=200)[0]
+
+
+def solved_distance(r, end, turn, internal=False):
+    least = 1e-3 if internal else 1.01 * r(np.linspace(0, end)).max()
+    return brentq(lambda distance: sweep(r, end, distance, internal) - turn, least, 1e3)
+
+
+def lean(curve):
+    theta = np.linspace(*curve.span, 1441)
+    return np.degrees(np.arctan(np.abs(curve(theta, nu=1) / curve(theta)).max()))
+
+
+@pytest.mark.parametrize("internal", [False, True])
+def test_rolling_from_a_radius(internal):
+    def r(theta):  # 1
+        return 30 + 4 * np.cos(2 * theta)
+
+    distance = solved_distance(r, pi, tau / 4, internal)  # 2
+    mate_radius = distance + r(1) if internal else distance - r(1)  # 3
+    pair = gl.mesh(gl.PitchCurve.from_function(r, lobes=2), distance, internal=internal)
+    assert pair.closed and pair.driven.lobes == 4
+    assert pair.driven(sweep(r, 1, distance, internal)) == pytest.approx(mate_radius)
+    assert lean(pair.driver) < 55 and pair.overlap == 0  # 4
+
+
+def test_rolling_from_a_motion():
+    def r(theta):  # 1, with a distance of our choice
+        ratio = 1 + 0.3 * np.cos(theta)
+        return 80 * ratio / (1 + ratio)
+
+    assert solved_distance(r, tau, tau) == pytest.approx(80)  # 2 gives the same distance back
+    assert sweep(r, 1, 80) == pytest.approx(1 + 0.3 * np.sin(1))  # 3
+
+
+@pytest.mark.parametrize("driver", [(90, 180, 270), (60, 120, 200), (50, 130, 220, 300)])
+def test_fourier(driver):
+    theta = np.radians(driver)  # 1
+    phi = theta + np.radians([10, 20, 15, 5][: theta.size])
+    n = np.arange(1, -(-theta.size // 2) + 1)  # 2
+    kept = list(range(theta.size))
+    if theta.size % 2 and abs(np.cos(theta.sum() / 2)) < abs(np.sin(theta.sum() / 2)):
+        kept[-1] += 1
+    phase = np.outer(theta, n)
+    matrix = np.dstack([np.sin(phase), 1 - np.cos(phase)]).reshape(theta.size, -1)
+    solution = np.zeros(2 * n.size)
+    solution[kept] = np.linalg.solve(matrix[:, kept], phi - theta)  # 3
+
+    def ratio(t):
+        phase = np.multiply.outer(t, n)
+        return 1 + np.cos(phase) @ (n * solution[::2]) + np.sin(phase) @ (n * solution[1::2])
+
+    assert ratio(TURN).min() > 0.5  # 4
+    curve = gl.PitchCurve.from_function(lambda t: 100 * ratio(t) / (1 + ratio(t)))  # 5
+    pair = gl.mesh(curve, center_distance=100)
+    assert pair.closed
+    assert_allclose(pair.driven_angle(theta), phi)
+
+
+@pytest.mark.parametrize(
+    ("ring", "q", "clears"), [(False, 2, True), (True, 1.2, True), (True, 1.5, False)]
+)
+def test_conics(ring, q, clears):
+    n1, n2, m = 2, 3, (q**0.5 - 1) / (q**0.5 + 1)  # 1
+    m = 1 / m if ring else m
+    ratio = n1 / n2 * (m * m - 1) / (1 + m * m + 2 * m * np.cos(n1 * TURN))
+    assert np.abs(ratio).max() / np.abs(ratio).min() == pytest.approx(q)
+    conics = gl.lobed_conics(n1, n2, m, center_distance=50)
+    assert_allclose(conics.radii(TURN), [50 * ratio / (ratio - 1), 50 / (ratio - 1)])  # 3
+    assert np.all(ratio < 1) and np.all((ratio > 0) == ring) and conics.to_pair().closed  # 4
+    assert (conics.to_pair().overlap == 0) == clears  # 5 catches what 4 lets through
+
+
+def test_the_ansatz():
+    first, second = gl.Revolution(1, 2, sines=[0.05]), gl.Revolution(-1, 2, cosines=[0.08])  # 2
+    ratio = second(TURN, nu=1) / first(TURN, nu=1)
+    centrodes = gl.from_revolutions(first, second, 50)
+    assert_allclose(centrodes.radii(TURN)[0], 50 * ratio / (ratio - 1))  # 3
+    assert ratio.max() < 0 and centrodes.to_pair().closed  # 4
+    assert centrodes.to_pair().overlap == 0  # 5
+
+
+def test_lemniscate_sectors():
+    start, end = radians(20), radians(70)  # 1
+    arc = gl.lemniscate_arc(40, start, end)
+    pair = gl.mesh(arc, solved_distance(arc, end - start, radians(90)))  # 2
+    assert pair.sweep == pytest.approx(radians(90))
+    assert lean(arc) == pytest.approx(90 - 2 * 20)  # 4
+    assert gl.cut_teeth(pair, 20).report.sound
+
+
+def test_a_closed_lemniscate_gear():
+    start = pi / 4 - pi / 5  # 1
+    gear = gl.PitchCurve.from_function(lambda t: 3 * np.sqrt(np.sin(2 * (t + start))), lobes=5)
+    assert gl.mesh(gear, solved_distance(gear, tau / 5, tau / 6)).overlap > 0  # 2
+    pair = gl.mesh(gl.round_cusps(gear), lobes=6)  # 3
+    assert pair.closed and pair.overlap == 0 and lean(pair.driver) < 55  # 4
+
+
+def test_cusps():
+    curve = gl.PitchCurve.from_function(lambda t: 1 + 0.3 * np.sin(2 * t), lobes=4)
+    assert curve(-1e-9, nu=1) < curve(1e-9, nu=1)  # 1
+    reach = brentq(lambda t: np.arctan(curve(t, nu=1) / curve(t)) - 3 * t, 1e-6, pi / 4)  # 2
+    h1 = curve(reach) ** 3 * np.cos(3 * reach)
+
+    def r(theta):  # 3
+        from_corner = np.minimum(theta, pi / 2 - theta)
+        patch = np.cbrt(h1 / np.cos(3 * np.minimum(from_corner, reach)))
+        return np.where(from_corner < reach, patch, curve(theta))
+
+    pair = gl.mesh(gl.round_cusps(curve), lobes=3)
+    assert solved_distance(r, pi / 2, tau / 3) == pytest.approx(pair.center_distance)  # 4
+    assert pair.driver.corners == () and pair.overlap == 0
+
+
+@pytest.mark.parametrize(("degrees", "time"), [(50, None), (120, 2.15)])
+def test_energy(degrees, time):
+    distance, angle = 60, radians(degrees)  # 1
+    ends = [distance * ratio / (1 + ratio) for ratio in (1, 2)]
+    arc = gl.min_energy_arc(*ends, angle, time)  # 2 or 3
+    pair = gl.mesh(arc, sweep=sweep(arc, angle, distance))  # 4
+    assert_allclose([pair.center_distance, *pair.ratio(arc.span)], [60, 1, 2])
+
+
+def test_energy_with_a_prescribed_sweep():
+    angle = radians(120)
+
+    def arc(time):
+        return gl.min_energy_arc(30, 40, angle, time)
+
+    time = brentq(lambda time: sweep(arc(time), angle, 60) - angle, 2.12, 2.5)
+    pair = gl.mesh(arc(time), sweep=angle)
+    assert_allclose([pair.center_distance, *pair.ratio([0, angle])], [60, 1, 2])
+    assert lean(pair.driver) < 45
+    # Solving for the distance instead would lose both ratios.
+    assert_allclose(gl.mesh(arc(2.15), sweep=angle).ratio([0, angle]), [0.92, 1.76], atol=0.005)
+
+
+def test_compare():
+    pair = gl.lobed_conics(1, 1, 1 / 3).to_pair()  # 1 and 2: all round, with a speed range of 4
+    assert lean(pair.driver) < 30  # 3
+    bend = max(gear.curvature(TURN).max() for gear in (pair.driver, pair.driven))
+    teeth = int(np.ceil(pair.driver.length * bend / (pi * np.sin(radians(20)) ** 2)))  # 4
+    report = gl.cut_teeth(pair, teeth).report
+    assert report.sound and report.undercut == ((), ())
+
+
+def test_teeth(tmp_path):
+    clover = gl.PitchCurve.from_function(lambda t: np.sin(t) + np.cos(t), lobes=4)
+    pair = gl.mesh(gl.round_cusps(clover), lobes=4)  # 1
+    few, more = (gl.cut_teeth(pair, teeth, module=2).report for teeth in (24, 72))  # 2 and 3
+    assert any(few.undercut) and more.sound and more.contact_ratio > few.contact_ratio
+    gears = gl.cut_teeth(pair, 72, module=2, backlash=0.2)  # 4
+    gears.save(tmp_path / "pair.svg", kerf=0.15, bore=6)  # 5
+    assert gears.report.sound and "driver" in (tmp_path / "pair.svg").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("text", "offer", "remedy"),
+    [
+        ("driver,driven\n30,30\n60,70\n90,100\n120,120", "--fit positive", {"fit": "positive"}),
+        ("angle,ratio\n0,1.5\n90,1.1\n180,0.7\n270,1.1", "--rescale", {"rescale": True}),
+    ],
+)
+def test_design(text, offer, remedy):
+    table = read_table(text.encode())  # 1
+    with pytest.raises(gl.GearError, match=offer):
+        design(table)  # 2
+    assert design(table, Options(**remedy, teeth=72, backlash=0.2)).sound  # 3 and 4

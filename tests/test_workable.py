@@ -1,0 +1,52 @@
+"""No pair that the text offers as gears has a collision."""
+
+from math import pi, radians
+
+import numpy as np
+import pytest
+
+import gearlib as gl
+from gearlib.papers import energy, fourier, lemniscate
+from gearlib.papers.gallery import workable_pairs
+
+
+def conics(n1, n2, m):
+    return gl.lobed_conics(n1, n2, m).to_pair()
+
+
+def repaired(lobes, mate_lobes):
+    return gl.mesh(gl.round_cusps(gl.lemniscate_gear(3, lobes)), lobes=mate_lobes)
+
+
+def positions(*rows, **options):
+    return gl.through_positions(*np.radians(rows).T, **options)
+
+
+DWELL = np.array([(60, 92), (135, 165), (160, 174)])
+OFFERED = {
+    "gallery": lambda: [pair for pair, _ in workable_pairs().values()],
+    "fourier": lambda: [
+        positions(*fourier.TABLE_3_WITH_180),
+        positions((90, 100), (180, 200), (270, 285), odd_term="smallest"),
+        positions(*DWELL, *(360 - DWELL)),
+    ],
+    "conics": lambda: [conics(3, 4, 30), conics(1, 2, 6), conics(2, 2, 1 / 3), conics(1, 2, 9.899)],
+    "lemniscate": lambda: [
+        *lemniscate.open_pairs(),
+        gl.mesh(gl.lemniscate_gear(3, 8), lobes=8),
+        gl.mesh(gl.lemniscate_arc(1, radians(17.5), radians(72.5)), sweep=radians(100)),
+    ],
+    "cusps": lambda: [repaired(5, 6), *(repaired(lobes, lobes) for lobes in range(5, 10))],
+    "energy": lambda: [
+        gl.mesh(gl.min_energy_arc(*energy.TABLE_1[0]), sweep=pi / 6),
+        gl.mesh(gl.min_energy_arc(*energy.TABLE_2), sweep=5 * pi / 3),
+        gl.mesh(gl.min_energy_arc(30, 40, radians(120), 2.15), center_distance=60),
+    ],
+    "compare and teeth": lambda: [conics(4, 4, 1 / 3), conics(1, 1, -0.39), conics(2, 2, 0.27)],
+}
+
+
+@pytest.mark.parametrize("where", OFFERED)
+def test_a_pair_offered_as_gears_is_clear(where):
+    depths = [pair.overlap for pair in OFFERED[where]()]
+    assert depths == [0] * len(depths)
