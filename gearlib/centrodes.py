@@ -57,25 +57,93 @@ class Centrodes:
             )
 
     def angles(self, t: ArrayLike) -> tuple[Any, Any]:
-        """φ1 and φ2."""
+        """φ1 and φ2.
+
+        Parameters
+        ----------
+        t
+            A number or an array, within `span` unless the motion repeats.
+
+        Returns
+        -------
+        tuple
+            The two angles in radians, each of the shape of `t`.
+
+        Examples
+        --------
+        >>> from gearlib import lobed_conics
+        >>> print("{:.4f} {:.4f}".format(*lobed_conics(1, 2, 0.3).angles(math.tau)))
+        6.2832 -3.1416
+        """
         at = self._checked(t)
         return self._angles[0](at, 0)[()], self._angles[1](at, 0)[()]
 
     def ratio(self, t: ArrayLike) -> Any:
-        """ω = dφ2/dφ1. It is infinite where the first plane is at rest."""
+        """ω = dφ2/dφ1. It is infinite where the first plane is at rest.
+
+        Parameters
+        ----------
+        t
+            A number or an array, within `span` unless the motion repeats.
+
+        Returns
+        -------
+        float or ndarray
+            Negative where the planes turn against each other.
+
+        Examples
+        --------
+        >>> from gearlib import lobed_conics
+        >>> print(f"{lobed_conics(1, 1, 0.5).ratio(math.pi):.4f}")
+        -3.0000
+        """
         first, second = self._moving(t)
         with np.errstate(divide="ignore"):
             return (second / first)[()]
 
     def radii(self, t: ArrayLike) -> tuple[Any, Any]:
-        """The pole's signed distances r1 and r2 from the pivots, infinite where ω = 1."""
+        """The pole's signed distances r1 and r2 from the pivots, infinite where ω = 1.
+
+        Parameters
+        ----------
+        t
+            A number or an array, within `span` unless the motion repeats.
+
+        Returns
+        -------
+        tuple
+            r1 and r2, measured to the right, so that r1 − r2 is the centre distance.
+
+        Examples
+        --------
+        >>> from gearlib import lobed_conics
+        >>> print("{:.4f} {:.4f}".format(*lobed_conics(1, 1, 0.5).radii(0)))
+        0.2500 -0.7500
+        """
         first, second = self._moving(t)
         with np.errstate(divide="ignore"):
             size = self.center_distance / (second - first)
         return (size * second)[()], (size * first)[()]
 
     def slope(self, t: ArrayLike) -> Any:
-        """The angle, from 0 up to π, of the common tangent against the line of the pivots."""
+        """The angle, from 0 up to π, of the common tangent against the line of the pivots.
+
+        Parameters
+        ----------
+        t
+            A number or an array, within `span` unless the motion repeats.
+
+        Returns
+        -------
+        float or ndarray
+            Bär's α0, in radians.
+
+        Examples
+        --------
+        >>> from gearlib import lobed_conics
+        >>> print(f"{math.degrees(lobed_conics(1, 1, 0.5).slope(0)):.1f}")
+        90.0
+        """
         (v1, v2), (a1, a2) = self._moving(t), self._speeds(self._checked(t), 2)
         return (np.arctan2(v1 * v2 * (v2 - v1), a2 * v1 - a1 * v2) % math.pi)[()]
 
@@ -97,7 +165,24 @@ class Centrodes:
         return self._zeros(lambda t, nu: second(t, nu) - first(t, nu))
 
     def form(self, gear: int) -> Form:
-        """The rotation index, greatest curvature and convexity of centrode 1 or 2."""
+        """The rotation index, greatest curvature and convexity of centrode 1 or 2.
+
+        Parameters
+        ----------
+        gear
+            1 or 2.
+
+        Returns
+        -------
+        Form
+            The three answers.
+
+        Examples
+        --------
+        >>> from gearlib import lobed_conics
+        >>> [lobed_conics(2, 2, m).form(1).convex for m in (0.3, 0.4)]
+        [True, False]
+        """
         index = whole("gear", gear, 1, 2) - 1
         # The pole stands still, and both centrodes have a cusp, where a plane stops and goes on.
         rests = [np.abs(angle(np.array(self._zeros(angle)), 2)) for angle in self._angles]
@@ -118,7 +203,19 @@ class Centrodes:
         return Form(abs(winding), greatest, bool(convex))
 
     def to_pair(self) -> GearPair:
-        """The same motion as gears, with the first plane as the driver, or the reason against."""
+        """The same motion as gears, with the first plane as the driver, or the reason against.
+
+        Returns
+        -------
+        GearPair
+            Its curves roll, but they may collide away from the pitch point: see its `overlap`.
+
+        Examples
+        --------
+        >>> from gearlib import lobed_conics
+        >>> [lobed_conics(2, 3, m).to_pair().overlap > 0 for m in (7, 15)]
+        [True, False]
+        """
         first, second = self._angles
         places = {
             "the pole is at infinity": self.infinite_at,

@@ -15,6 +15,22 @@ def lobed_conics(n1: int, n2: int, m: float, center_distance: float = 1) -> Cent
 
     The sign of `m` only turns the first curve by half a lobe, and m = 0 gives two circles.
 
+    Parameters
+    ----------
+    n1, n2
+        The lobe counts of the first and the second curve.
+    m
+        The shape: any number but ±1. Below 1 in size it gives external ellipses.
+    center_distance
+        The distance between the pivots.
+
+    Returns
+    -------
+    Centrodes
+        Ellipses become gears with `to_pair()`. For a ring, check that pair's `overlap`.
+
+    Examples
+    --------
     >>> print(f"{lobed_conics(2, 3, 0.3).ratio(0):.6f}")
     -0.358974
     """
@@ -43,13 +59,47 @@ def lobed_conics(n1: int, n2: int, m: float, center_distance: float = 1) -> Cent
 
 
 def parabolic_m(n1: int, n2: int) -> float:
-    """The paper's m*: the size of m at which both curves are parabolas. Infinite if n1 = n2."""
+    """The paper's m*: the size of m at which both curves are parabolas. Infinite if n1 = n2.
+
+    Parameters
+    ----------
+    n1, n2
+        The lobe counts of the first and the second curve.
+
+    Returns
+    -------
+    float
+        (n1 + n2)/abs(n1 − n2).
+
+    Examples
+    --------
+    >>> parabolic_m(2, 3)
+    5.0
+    """
     n1, n2, _ = _checked(n1, n2, 0)
     return (n1 + n2) / abs(n1 - n2) if n1 != n2 else math.inf
 
 
 def conic_class(n1: int, n2: int, m: float) -> str:
-    """One of "external ellipses", "hyperbolas", "parabolas" and "internal ellipses"."""
+    """One of "external ellipses", "hyperbolas", "parabolas" and "internal ellipses".
+
+    Parameters
+    ----------
+    n1, n2
+        The lobe counts of the first and the second curve.
+    m
+        The shape: any number but ±1. Below 1 in size it gives external ellipses.
+
+    Returns
+    -------
+    str
+        The class of both curves. Internal ellipses may still collide.
+
+    Examples
+    --------
+    >>> conic_class(2, 3, 2)
+    'hyperbolas'
+    """
     size, border = abs(_checked(n1, n2, m)[2]), parabolic_m(n1, n2)
     if math.isclose(size, border, rel_tol=1e-12):
         return "parabolas"

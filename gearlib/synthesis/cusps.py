@@ -23,7 +23,25 @@ class Patch:
 
 
 def patches(curve: PitchCurve) -> list[Patch]:
-    """The patch for each concave corner of the first lobe, taken as 0 < θ ≤ 2π/lobes."""
+    """The patch for each concave corner of the first lobe, taken as 0 < θ ≤ 2π/lobes.
+
+    Parameters
+    ----------
+    curve
+        A closed curve. A corner is concave where the slope of the radius jumps upwards.
+
+    Returns
+    -------
+    list of Patch
+        In the order of their corners; empty if there is no concave one.
+
+    Examples
+    --------
+    >>> clover = PitchCurve.from_function(lambda theta: np.sin(theta) + np.cos(theta), lobes=4)
+    >>> (patch,) = patches(clover)
+    >>> print(f"{math.degrees(patch.start):.2f} {math.degrees(patch.end):.2f}")
+    78.75 101.25
+    """
     instance("curve", curve, PitchCurve, "make one with PitchCurve.from_function")
     if curve.lobes is None:
         raise GearError("the curve is an open arc, and only closed ones are patched; pass lobes=.")
@@ -51,6 +69,18 @@ def round_cusps(curve: PitchCurve) -> PitchCurve:
 
     Smooth stretches and convex corners stay as they are.
 
+    Parameters
+    ----------
+    curve
+        A closed curve. A corner is concave where the slope of the radius jumps upwards.
+
+    Returns
+    -------
+    PitchCurve
+        With the same lobes. Its mate needs a new centre distance.
+
+    Examples
+    --------
     >>> clover = PitchCurve.from_function(lambda theta: np.sin(theta) + np.cos(theta), lobes=4)
     >>> len(clover.corners), len(round_cusps(clover).corners)
     (4, 0)

@@ -34,7 +34,7 @@ class TimedArc:
 
     @property
     def branch(self) -> str:
-        """One of "logarithmic", "border", "arctangent", and "steep", which the paper leaves out."""
+        """One of "logarithmic", "border", "arctangent", and "steep" (k ≥ 1, our extension)."""
         if abs(self.k + 1) < 1e-9:
             return "border"
         return "logarithmic" if self.k < -1 else "arctangent" if self.k < 1 else "steep"
@@ -61,6 +61,26 @@ def min_energy_arc(
     With `time`, it does so among the arcs on which ∫ ds/(ωr) is that time, and so minimises the
     paper's mean kinetic energy. Without, `angle` must be below π/2. `mass` changes no shape.
 
+    Parameters
+    ----------
+    r_start, r_end
+        The radii at the two ends, within a factor of 1000 of each other.
+    angle
+        The angle between the ends, in radians.
+    time
+        Above `least_time`, or None to leave it free.
+    mass
+        The paper's m, which scales h3 and λ.
+    omega
+        The paper's angular velocity ω.
+
+    Returns
+    -------
+    PitchCurve
+        An open arc.
+
+    Examples
+    --------
     >>> print(f"{min_energy_arc(1, 1, math.pi / 4)(math.pi / 8) ** 2:.6f}")
     0.707107
     """
@@ -71,7 +91,25 @@ def min_energy_arc(
 
 
 def free_spiral(r_start: float, r_end: float, angle: float) -> Spiral:
-    """The curve for a free time. Its `h` and `phase` are the paper's h1 and h2."""
+    """The curve for a free time. Its `h` and `phase` are the paper's h1 and h2.
+
+    Parameters
+    ----------
+    r_start, r_end
+        The radii at the two ends, within a factor of 1000 of each other.
+    angle
+        The angle between the ends, in radians, below π/2.
+
+    Returns
+    -------
+    Spiral
+        The one with n = 2 through both ends.
+
+    Examples
+    --------
+    >>> print(f"{free_spiral(1, 1, math.pi / 3).h:.6f}")
+    0.500000
+    """
     first, last, sweep = _ends(r_start, r_end, angle)
     if sweep > math.pi / 2 - 1e-5:
         raise GearError(
@@ -83,7 +121,27 @@ def free_spiral(r_start: float, r_end: float, angle: float) -> Spiral:
 
 
 def least_time(r_start: float, r_end: float, angle: float, omega: float = 1) -> float:
-    """The time of the logarithmic spiral, which no other arc between the ends undercuts."""
+    """The time of the logarithmic spiral, which no other arc between the ends undercuts.
+
+    Parameters
+    ----------
+    r_start, r_end
+        The radii at the two ends, within a factor of 1000 of each other.
+    angle
+        The angle between the ends, in radians.
+    omega
+        The paper's angular velocity ω.
+
+    Returns
+    -------
+    float
+        The bound that a prescribed time has to exceed.
+
+    Examples
+    --------
+    >>> least_time(1, 1, 2, omega=4)
+    0.5
+    """
     first, last, sweep = _ends(r_start, r_end, angle)
     return math.hypot(sweep, math.log(last / first)) / positive("omega", omega)
 
@@ -91,7 +149,32 @@ def least_time(r_start: float, r_end: float, angle: float, omega: float = 1) -> 
 def timed_arc(
     r_start: float, r_end: float, angle: float, time: float, mass: float = 1, omega: float = 1
 ) -> TimedArc:
-    """`min_energy_arc` for a prescribed time, with its constants."""
+    """`min_energy_arc` for a prescribed time, with its constants.
+
+    Parameters
+    ----------
+    r_start, r_end
+        The radii at the two ends, within a factor of 1000 of each other.
+    angle
+        The angle between the ends, in radians.
+    time
+        The value of ∫ ds/(ωr), above `least_time`.
+    mass
+        The paper's m, which scales h3 and λ.
+    omega
+        The paper's angular velocity ω.
+
+    Returns
+    -------
+    TimedArc
+        The curve, its constants and its branch.
+
+    Examples
+    --------
+    >>> arc = timed_arc(1, 1, 5 * math.pi / 3, time=5.5)
+    >>> print(f"{arc.multiplier:.4f} {arc.branch}")
+    0.2673 arctangent
+    """
     first, last, sweep = _ends(r_start, r_end, angle)
     length, least = (
         positive("time", time) * positive("omega", omega),

@@ -50,7 +50,22 @@ def fourier_law(
 ) -> FourierLaw:
     """The paper's interpolation of the positions, whether or not gears can follow it.
 
-    The arguments are those of `through_positions`.
+    Parameters
+    ----------
+    driver_angles, driven_angles
+        Two lists of one length, in radians, with at most 500 positions inside the turn.
+    odd_term
+        "sine", "cosine" or "smallest". An even number of positions does not use it.
+
+    Returns
+    -------
+    FourierLaw
+        The motion as a callable, with its linear system.
+
+    Examples
+    --------
+    >>> print(f"{fourier_law([np.pi / 2, np.pi], [2.0, 3.5])(np.pi / 2):.6f}")
+    2.000000
     """
     driver, driven = _positions(driver_angles, driven_angles)
     if not isinstance(odd_term, str) or odd_term not in ODD_TERMS:
@@ -93,6 +108,22 @@ def through_positions(
     positions leaves room for half of the highest harmonic: `odd_term` keeps its "sine" (the
     paper's choice), its "cosine", or the mix of the two with the "smallest" amplitude.
 
+    Parameters
+    ----------
+    driver_angles, driven_angles
+        Two lists of one length, in radians, with at most 500 positions inside the turn.
+    center_distance
+        The distance between the pivots.
+    odd_term
+        "sine", "cosine" or "smallest". An even number of positions does not use it.
+
+    Returns
+    -------
+    GearPair
+        An external pair. If the ratio would not stay positive, a `GearError` says where.
+
+    Examples
+    --------
     >>> pair = through_positions([np.pi / 2, np.pi], [2.0, 3.5])
     >>> print(f"{pair.driven_angle(np.pi):.9f}")
     3.500000000

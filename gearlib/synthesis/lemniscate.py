@@ -10,6 +10,20 @@ from gearlib.synthesis.spiral import Spiral
 def lemniscate_arc(a: float, start: float, end: float) -> PitchCurve:
     """The lemniscate's petal between the polar angles `start` and `end`, turned to begin at 0.
 
+    Parameters
+    ----------
+    a
+        The size: the radius at the petal's tip.
+    start, end
+        In radians, with 0 < start < end < π/2. The tip is at π/4.
+
+    Returns
+    -------
+    PitchCurve
+        An open arc on [0, end − start].
+
+    Examples
+    --------
     >>> print(f"{lemniscate_arc(3, math.pi / 12, math.pi / 3)(0):.6f}")
     2.121320
     """
@@ -23,7 +37,25 @@ def lemniscate_arc(a: float, start: float, end: float) -> PitchCurve:
 
 
 def lemniscate_gear(a: float, lobes: int) -> PitchCurve:
-    """The closed curve of `lobes` petal tips, five or more, with concave corners between."""
+    """The closed curve of `lobes` petal tips, five or more, with concave corners between.
+
+    Parameters
+    ----------
+    a
+        The size: the radius at the petal's tip.
+    lobes
+        Below eight, the curve collides with its mate until `round_cusps` is applied.
+
+    Returns
+    -------
+    PitchCurve
+        A closed curve that starts at a corner.
+
+    Examples
+    --------
+    >>> len(lemniscate_gear(3, 5).corners)
+    5
+    """
     count = whole("lobes", lobes)
     if count < 5:
         raise GearError(

@@ -69,7 +69,27 @@ class Revolution:
 
     @classmethod
     def through(cls, angles: ArrayLike, n: int, z: int = 1) -> Revolution:
-        """The ansatz through `angles` at equally spaced t, from 0 up to but without 2π/z."""
+        """The ansatz through `angles` at equally spaced t, from 0 up to but without 2π/z.
+
+        Parameters
+        ----------
+        angles
+            The control points, in radians.
+        n
+            The rotation number.
+        z
+            How often the speed repeats while t advances by 2π.
+
+        Returns
+        -------
+        Revolution
+            The shortest series that meets them all.
+
+        Examples
+        --------
+        >>> print(f"{Revolution.through([0, 2.2, 4.1], n=1)(math.tau / 3):.6f}")
+        2.200000
+        """
         values, even = finite_array("angles", angles).ravel(), cls(n, z)
         count = whole("the number of angles", values.size, 1, 2 * MOST_TERMS)
         series = (
@@ -83,6 +103,26 @@ class Revolution:
         """The first `terms` of the Fourier series of any callable `angle` on [0, 2π/z].
 
         The rotation number follows from its two ends, and has to be whole.
+
+        Parameters
+        ----------
+        angle
+            A function of t, in radians.
+        terms
+            The number of harmonics, at most 500.
+        z
+            How often the speed repeats while t advances by 2π.
+
+        Returns
+        -------
+        Revolution
+            The partial sum.
+
+        Examples
+        --------
+        >>> fitted = Revolution.fit(lambda t: 2 * t + np.sin(t) / 4, terms=3)
+        >>> print(f"{fitted.n} {fitted.sines[0]:.6f}")
+        2 0.250000
         """
         count, period = whole("terms", terms, 1, MOST_TERMS), math.tau / whole("z", z)
         resolved = panels.fit_unknown(on_arrays("angle", angle), np.array([0, period]))
@@ -112,6 +152,22 @@ def from_revolutions(
 
     Without `span`, both speeds have to repeat when t advances by 2π.
 
+    Parameters
+    ----------
+    first, second
+        The two angles as functions of t, in radians, both anticlockwise.
+    center_distance
+        The distance between the pivots.
+    span
+        The range of t, for a motion that does not repeat.
+
+    Returns
+    -------
+    Centrodes
+        The two rolling curves, whether or not they can be gears.
+
+    Examples
+    --------
     >>> from_revolutions(lambda t: t, lambda t: (3 * t + np.sin(t)) / 2).periodicity
     (2, 3)
     """
