@@ -1,20 +1,18 @@
 """The book's own Sphinx extension and upkeep scripts. It is no part of gearlib."""
 
-import os
 from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
 
-from bookkit import directives, launch, live
-from gearlib.view.page import ASSETS_VARIABLE
+from bookkit import directives, launch, live, players
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
     app.connect("config-inited", _add_static_files)
-    app.connect("builder-inited", _tell_the_kernels)
     app.connect("source-read", directives.rewrite_source)
+    players.setup(app)
     launch.setup(app)
     live.setup(app)
     app.add_css_file("book.css", priority=900)
@@ -24,10 +22,3 @@ def setup(app: Sphinx) -> dict[str, Any]:
 
 def _add_static_files(app: Sphinx, config: Any) -> None:
     config.html_static_path = [*config.html_static_path, str(Path(__file__).parent / "static")]
-
-
-def _tell_the_kernels(app: Sphinx) -> None:
-    """Kernels inherit the variable, and then show players and numbered figures."""
-    folder = Path(app.outdir).parent / "assets"
-    folder.mkdir(parents=True, exist_ok=True)
-    os.environ[ASSETS_VARIABLE] = str(folder)

@@ -15,10 +15,14 @@ def tidied(path: Path) -> str:
     notebook = nbformat.read(path, 4)
     notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
     for number, cell in enumerate(notebook.cells):
-        kept: dict[str, Any] = {k: v for k in ("anchor", "tags") if (v := cell.metadata.get(k))}
+        kept: dict[str, Any] = {
+            k: v for k in ("anchor", "formerly", "tags") if (v := cell.metadata.get(k))
+        }
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
-            if {"hide-input", "remove-input", "solution"} & set(kept.get("tags", [])):
+            if {"hide-input", "remove-input", "remove-cell", "solution"} & set(
+                kept.get("tags", [])
+            ):
                 kept["jupyter"] = {"source_hidden": True}
         cell.metadata = kept
         cell.id = cell.get("id") or f"cell-{number}"

@@ -42,6 +42,7 @@
 
   let width = innerWidth;
   addEventListener("resize", () => width !== (width = innerWidth) && fit());
+  addEventListener("toggle", (event) => event.target.querySelector("div.math, table") && fit(), true);
   addEventListener("load", async () => {
     await window.MathJax?.startup?.promise;
     await document.fonts.ready;

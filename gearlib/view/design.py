@@ -13,7 +13,7 @@ from gearlib import placement
 from gearlib.design import Design
 from gearlib.files import export
 from gearlib.view.figures import drawing as figures
-from gearlib.view.scene.model import COLORS, Scene, pieces
+from gearlib.view.scene.model import COLORS, Scene, Shape, pieces
 from gearlib.view.scene.pairs import pair_scene
 from gearlib.view.scene.teeth import toothed_scene
 
@@ -51,7 +51,7 @@ def animation(scene: Scene, frames: int = 120, width: int = 560) -> bytes:
             x, y, angle = (
                 np.interp(time, scene.times, row) for row in body.track(scene.times.size)
             )
-            for shape in body.shapes:
+            for shape in (part for part in body.shapes if isinstance(part, Shape)):
                 color = COLORS[shape.role]
                 tint = tuple(round(255 - 60 * (1 - part)) for part in to_rgb(color))
                 for k, part in enumerate(pieces(shape.points)[::-1]):  # A ring's rim comes last.
@@ -59,7 +59,7 @@ def animation(scene: Scene, frames: int = 120, width: int = 560) -> bytes:
                         scale,
                         -scale,
                     ] + size / 2
-                    if shape.style == "area" and len(points) > 2:
+                    if shape.style in ("area", "solid") and len(points) > 2:
                         pen.polygon(points.ravel().tolist(), "white" if k else tint)
                         pen.line(np.vstack([points, points[0]]).ravel().tolist(), color, 3)
                     for point in points if shape.style == "dots" else ():

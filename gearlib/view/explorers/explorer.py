@@ -1,103 +1,73 @@
-"""Explorers: a function of its parameters, declared once, with sliders wherever it is shown."""
+"""Explorers: a function of its parameters, declared once, with controls wherever it is shown."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
 
-import numpy as np
-
-from gearlib.errors import GearError, shown
-from gearlib.view.page.output import assets_folder
+from gearlib.view.explorers import stored
+from gearlib.view.explorers.controls import Control
+from gearlib.view.explorers.frames import FrameSource
+from gearlib.view.page import assets_folder
 from gearlib.view.scene.model import Scene
 
 
-@dataclass(frozen=True)
-class Slider:
-    """A number from `low` to `high` that starts at `value`. An int `step` makes it whole.
-
-    A kernel offers every step. The site offers both ends, `value` and the `stops`: a list, or
-    how many to spread evenly.
-    """
-
-    label: str
-    low: float
-    high: float
-    value: float
-    step: float
-    stops: int | Sequence[float] = 7
-
-    def __post_init__(self) -> None:
-        if not (self.low <= self.value <= self.high and 0 < self.step <= self.high - self.low):
-            raise GearError(f"{self} has its value or its step outside its range; widen the range.")
-
-    @property
-    def options(self) -> list[Any]:
-        """The values that the site has frames for."""
-        if isinstance(self.stops, int):
-            spread = np.linspace(self.low, self.high, self.stops)
-            spread[np.abs(spread - self.value).argmin()] = self.value
-            stops = self.value + np.rint((spread - self.value) / self.step) * self.step
-        else:
-            stops = np.asarray(self.stops, dtype=float)
-        inner = {round(stop, 10) + 0.0 for stop in stops.tolist() if self.low < stop < self.high}
-        inner -= {round(fixed, 10) for fixed in (self.low, self.high, self.value)}
-        kind = int if isinstance(self.step, int) else float
-        return [kind(stop) for stop in sorted(inner | {self.low, self.high, self.value})]
-
-
-@dataclass(frozen=True)
-class Choice:
-    """One of a few named `options`, of which the first is the start."""
-
-    label: str
-    options: Sequence[str]
-
-    @property
-    def value(self) -> str:
-        """The option at the start."""
-        return self.options[0]
-
-
-@dataclass(frozen=True, eq=False)
-class Explorer:
+class Explorer(FrameSource):
     """A function from parameters to a `Scene`. Make one with the `explorer` decorator.
 
     As a cell's last line it shows ipywidgets, or in the book's build a player that needs no kernel.
     """
 
-    function: Callable[..., Scene]
-    controls: Mapping[str, Slider | Choice]
-    reset: str = "Reset"
-    autoplay: bool = False
-
-    def __call__(self, **values: Any) -> Scene:
-        """The scene at `values`, with the rest at their start. An impossible one has its reason."""
-        if unknown := values.keys() - self.controls.keys():
-            raise GearError(f"{shown(unknown)} is no parameter here; use {list(self.controls)}.")
-        start = {name: control.value for name, control in self.controls.items()}
-        try:
-            return self.function(**(start | values))
-        except GearError as error:
-            return Scene(note=f"This cannot be built: {error}")
-
     def _ipython_display_(self) -> None:
         from IPython.display import display
 
-        from gearlib.view.explorers import stored as player
-        from gearlib.view.explorers import widget as live
-
-        if assets_folder():
-            display({"text/html": player.html(self)}, raw=True)
+        if folder := assets_folder():
+            display({"text/html": stored.html(self, folder)}, raw=True)
         else:
-            display(live.widget(self))
+            from gearlib.view.explorers.widget import widget
+
+            display(widget(self))
 
 
 def explorer(
-    reset: str = "Reset to the paper's values", autoplay: bool = False, **controls: Slider | Choice
+    reset: str = "Reset to the paper's values",
+    autoplay: bool = False,
+    start: float | Control = 0.0,
+    seconds: float | Control = 7.0,
+    **controls: Control,
 ) -> Callable[[Callable[..., Scene]], Explorer]:
     """Decorate a function that returns a `Scene`, with a control for each of its parameters.
 
-    `reset` is the text of the button that restores the start. With `autoplay` the site's player
-    rolls unasked, unless the reader prefers reduced motion.
+    Parameters
+    ----------
+    reset
+        The text of the button that restores the controls.
+    autoplay
+        Whether it rolls unasked, unless the reader prefers reduced motion.
+    start
+        The fraction of the motion at which it first stands.
+    seconds
+        How long the whole motion takes.
+    **controls
+        A `Slider`, `Choice` or `Points` for each parameter.
+
+    Returns
+    -------
+    callable
+        The decorator. What it returns shows itself as a cell's last line, and gives the scene
+        when it is called.
+
+    Examples
+    --------
+    >>> import gearlib as gl
+    >>> from gearlib import view
+    >>> @view.explorer(lobes=view.Slider("mate's lobes", 1, 4, 2, 1))
+    ... def circles(lobes):
+    ...     return view.pair_scene(gl.mesh(gl.PitchCurve.from_function(lambda t: 10), lobes=lobes))
+    >>> circles(lobes=3).numbers["centre distance"]
+    '40'
     """
-    return lambda function: Explorer(function, controls, reset, autoplay)
+    timing = {}
+    for name, given in {"start": start, "seconds": seconds}.items():
+        if isinstance(given, int | float):
+            timing[name] = given
+        else:  # A function may have a parameter of that name.
+            controls[name] = given
+    return lambda function: Explorer(function, controls, reset, autoplay, **timing)

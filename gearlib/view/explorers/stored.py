@@ -1,99 +1,72 @@
-"""An explorer as HTML that needs no kernel: sliders over frames that are computed here."""
+"""An explorer for the site: its first frame in the page, and all the others in a file."""
 
+import hashlib
 import json
-import math
+import os
 from html import escape
-from importlib.resources import files
 from itertools import product
+from pathlib import Path
 from typing import Any
 
-import numpy as np
+from gearlib.errors import GearError
+from gearlib.view.explorers.frames import FrameSource
+from gearlib.view.scene.svg import Frame
 
-from gearlib.errors import Floats, GearError
-from gearlib.view.explorers.explorer import Choice, Explorer, Slider
-from gearlib.view.scene import svg
-
-MOST_FRAMES = 200  # beyond it, the sliders move one at a time
+MOST_FRAMES = 250
+FOLDER = "frames"
+PREVIEW_VARIABLE = "GEARLIB_BOOK_PREVIEW"  # set to "first", no further frames are computed
 Setting = tuple[int, ...]  # an index into each control's options
 
 
-def html(explorer: Explorer) -> str:
-    """A self-contained element: the controls, every frame, and the script that shows them."""
-    options = [control.options for control in explorer.controls.values()]
-    start = tuple(c.options.index(c.value) for c in explorer.controls.values())
-    together = math.prod(map(len, options)) <= MOST_FRAMES
-    if together:
-        settings = list(product(*(range(len(values)) for values in options)))
-    else:
-        moves = [(axis, i) for axis, values in enumerate(options) for i in range(len(values))]
-        settings = sorted({_moved(start, axis, i) for axis, i in moves})
-    drawings = {setting: svg.draw(explorer(**_values(explorer, setting))) for setting in settings}
-    _check_every_move_shows(explorer, drawings)
-    frames = {",".join(map(str, setting)): _frame(d) for setting, d in drawings.items()}
-    data = json.dumps(frames, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
-    data = data.replace("</", "<\\/").replace("<!", "\\u003c!")
-    controls = "".join(map(_control, explorer.controls.values(), start))
-    reset = f'<button type="button" class="gx-reset">{escape(explorer.reset)}</button>'
-    hint = '<p class="gx-hint">Here the controls move one at a time; in JupyterLab, freely.</p>'
-    script = files("gearlib.view.explorers").joinpath("player.js").read_text("utf-8")
+def html(source: FrameSource, assets: Path) -> str:
+    """The element that the site's script turns into a player. The frames go into `assets`."""
+    spec, stored = source.spec(), stored_controls(source)
+    script = f"gxFrames(document.currentScript,{_json(frames(source))})".encode()
+    name = f"{FOLDER}/{spec['name']}-{hashlib.sha256(script).hexdigest()[:10]}.js"
+    (assets / FOLDER).mkdir(exist_ok=True)
+    (assets / name).write_bytes(script)
+    data = _json({"spec": spec, "stored": stored, "file": name, "first": source.frame({})})
     return (
-        f'<div class="gx gx-player tex2jax_ignore mathjax_ignore"'
-        f"{' data-autoplay' * explorer.autoplay}>{svg.stylesheet()}"
-        f'<div class="gx-controls">{controls}</div>{"" if together else hint}'
-        '<div class="gx-transport"><button type="button" class="gx-play">Play</button>'
-        '<input class="gx-scrub" type="range" min="0" max="200" value="0" autocomplete="off" '
-        f'aria-label="Turn the gears">{reset if controls else ""}</div>'
-        f'<div class="gx-view">{drawings[start].at(0)}</div>'
-        f'<script type="application/json">{data}</script><script>{script}</script></div>'
+        f'<div class="gx gx-player tex2jax_ignore mathjax_ignore" '
+        f'id="explorer-{escape(spec["name"].replace("_", "-"))}">'
+        f'<script type="application/json">{data}</script></div>'
     )
 
 
-def _moved(setting: Setting, axis: int, index: int) -> Setting:
-    return (*setting[:axis], index, *setting[axis + 1 :])
+def stored_controls(source: FrameSource) -> list[str]:
+    """The controls that move without Python: in order, each one that there is still room for."""
+    names, count = [], 1
+    for name, control in source.controls.items():
+        if 1 < len(control.options) <= MOST_FRAMES // count:
+            names.append(name)
+            count *= len(control.options)
+    return names
 
 
-def _values(explorer: Explorer, setting: Setting) -> dict[str, Any]:
-    pairs = zip(explorer.controls.items(), setting, strict=True)
-    return {name: control.options[index] for (name, control), index in pairs}
+def frames(source: FrameSource) -> dict[str, Frame]:
+    """The frame for every combination of the stored controls, by their options' indices."""
+    if os.environ.get(PREVIEW_VARIABLE) == "first":
+        return {}
+    options = {name: source.controls[name].options for name in stored_controls(source)}
 
+    def values(setting: Setting) -> dict[str, Any]:
+        return {name: options[name][index] for name, index in zip(options, setting, strict=True)}
 
-def _check_every_move_shows(explorer: Explorer, drawings: dict[Setting, svg.Drawing]) -> None:
-    for setting, drawing in drawings.items():
-        for axis, name in enumerate(explorer.controls):
-            neighbour = drawings.get(_moved(setting, axis, setting[axis] + 1))
+    settings = product(*(range(len(listed)) for listed in options.values()))
+    drawn = {setting: source.frame(values(setting)) for setting in settings}
+    for axis, name in enumerate(options):
+        for setting, frame in drawn.items():
+            neighbour = (*setting[:axis], setting[axis] + 1, *setting[axis + 1 :])
             # A refusal stands for whatever the other controls say, so it may repeat.
-            if neighbour and drawing.tracks and neighbour.html == drawing.html:
+            if "refusal" not in frame and drawn.get(neighbour) == frame:
                 raise GearError(
-                    f"moving {name} up from {_values(explorer, setting)} changes nothing in the "
-                    "picture; make it show, or remove the control."
+                    f"moving {name} up from {values(setting)} changes nothing in the picture; "
+                    "make it show, or remove the control."
                 )
+    return {",".join(map(str, setting)): frame for setting, frame in drawn.items()}
 
 
-def _frame(drawing: svg.Drawing) -> dict[str, Any]:
-    return {
-        "html": drawing.html,
-        "cyclic": drawing.cyclic,
-        "times": _packed(drawing.times * 1000),
-        "tracks": [[_packed(row) for row in track] for track in drawing.tracks],
-    }
-
-
-def _packed(values: Floats) -> list[int]:
-    """Steps in hundredths, which compress well. A constant is one entry."""
-    steps = np.diff(np.rint(100 * values).astype(int), prepend=0)
-    return (steps if steps[1:].any() else steps[:1]).tolist()
-
-
-def _control(control: Slider | Choice, start: int) -> str:
-    label = f"<span>{escape(control.label)}</span>"
-    if isinstance(control, Choice):
-        options = "".join(
-            f'<option value="{index}"{" selected" * (index == start)}>{escape(text)}</option>'
-            for index, text in enumerate(control.options)
-        )
-        return f'<label>{label}<select autocomplete="off">{options}</select></label>'
-    texts = [f"{value:.5g}".replace("-", "−") for value in control.options]
-    return (
-        f'<label>{label}<input type="range" min="0" max="{len(texts) - 1}" value="{start}" '
-        f'autocomplete="off" data-texts="{" ".join(texts)}"><b>{texts[start]}</b></label>'
-    )
+def _json(data: Any) -> str:
+    """JSON that cannot end a script element."""
+    text = json.dumps(data, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+    return text.replace("</", "<\\/").replace("<!", "\\u003c!")

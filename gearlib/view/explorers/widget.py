@@ -1,56 +1,66 @@
-"""An explorer as ipywidgets, over the full range of its parameters."""
+"""An explorer in a kernel: ipywidgets for the controls, under the player."""
 
 import math
 from typing import Any
 
+import anywidget
 import ipywidgets as widgets
+import traitlets
 
-from gearlib.view.explorers.explorer import Choice, Explorer, Slider
-from gearlib.view.scene import svg
+from gearlib.view.explorers import assets
+from gearlib.view.explorers.controls import Choice, Slider
+from gearlib.view.explorers.frames import FrameSource
 
-POSITIONS = 120
+
+class Player(anywidget.AnyWidget):
+    """The page rolls `frame` by itself, and sends back in `values` what the reader drags."""
+
+    _esm = assets.script("kernel")
+    _css = assets.style()
+    spec = traitlets.Dict().tag(sync=True)
+    frame = traitlets.Dict().tag(sync=True)
+    values = traitlets.Dict().tag(sync=True)
+    answered = traitlets.Int().tag(sync=True)
+    """Counts the frames, so that the page hears of one that is like the last."""
 
 
-def widget(explorer: Explorer) -> widgets.Widget:
-    """The controls, the play and scrub bar, and the picture."""
-    controls = {name: _control(control) for name, control in explorer.controls.items()}
-    play = widgets.Play(min=0, max=POSITIONS, interval=60, repeat=True, show_repeat=False)
-    scrub = widgets.IntSlider(min=0, max=POSITIONS, description="turn", readout=False)
-    widgets.jslink((play, "value"), (scrub, "value"))
-    reset = widgets.Button(description=explorer.reset, layout={"width": "auto"})
-    picture = widgets.HTML(layout={"width": "100%"})
-    drawing = svg.draw(explorer())
+def widget(source: FrameSource) -> widgets.VBox:
+    """The player, and under it the controls and the button that resets them."""
+    native = {n: c for n, c in source.controls.items() if isinstance(c, Slider | Choice)}
+    inputs = {name: _input(control) for name, control in native.items()}
+    spec = source.spec()
+    spec["controls"] = [control for control in spec["controls"] if control["name"] not in native]
+    player = Player(spec=spec, frame=source.frame({}))
+    reset = widgets.Button(description=source.reset, layout={"width": "auto"})
 
-    def roll(_: Any = None) -> None:
-        picture.value = f'<div class="gx">{drawing.at(scrub.value / POSITIONS)}</div>'
-        scrub.disabled = play.disabled = not drawing.tracks
-
-    def redraw(_: Any) -> None:
-        nonlocal drawing
-        drawing = svg.draw(explorer(**{name: item.value for name, item in controls.items()}))
-        roll()
+    def redraw(_: Any = None) -> None:
+        values = {name: _snapped(native[name], item.value) for name, item in inputs.items()}
+        frame = source.frame(values | player.values)
+        with player.hold_sync():
+            player.frame, player.answered = frame, player.answered + 1
 
     def restore(_: Any) -> None:
-        for name, item in controls.items():
-            item.value = explorer.controls[name].value
+        player.values = {}
+        for name, item in inputs.items():
+            item.value = native[name].value
 
-    for item in controls.values():
+    for item in inputs.values():
         item.observe(redraw, "value")
-    scrub.observe(roll, "value")
+    player.observe(redraw, "values")
     reset.on_click(restore)
-    roll()
-    wrapping = {"flex_flow": "row wrap"}
-    return widgets.VBox(
-        [
-            widgets.Box(list(controls.values()), layout=wrapping),
-            widgets.Box([play, scrub, reset], layout=wrapping),
-            picture,
-            widgets.HTML(svg.stylesheet(), layout={"display": "none"}),
-        ]
-    )
+    below = [*inputs.values(), reset] if source.controls else []
+    return widgets.VBox([player, widgets.Box(below, layout={"flex_flow": "row wrap"})])
 
 
-def _control(control: Slider | Choice) -> widgets.Widget:
+def _snapped(control: Slider | Choice, value: Any) -> Any:
+    """A stop that the text cites may lie between two steps. The nearer step stands for it."""
+    if isinstance(control, Choice):
+        return value
+    stop = min(control.options, key=lambda stop: abs(stop - value))
+    return stop if abs(stop - value) < control.step / 2 else value
+
+
+def _input(control: Slider | Choice) -> widgets.Widget:
     common = {
         "description": control.label,
         "value": control.value,

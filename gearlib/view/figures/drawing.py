@@ -1,21 +1,23 @@
 """Static figures in Matplotlib, in the book's one style."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 from shapely import LinearRing
 
 from gearlib import placement
 from gearlib.curve import PitchCurve
 from gearlib.errors import Floats
 from gearlib.pair import GearPair
-from gearlib.view.scene.model import COLORS, Plot, Role, Scene, Shape, pieces
+from gearlib.view.scene.model import COLORS, Body, Label, Plot, Role, Scene, Shape, pieces, rows
 from gearlib.view.scene.pairs import curve_shapes, pair_scene
 from gearlib.view.scene.ticks import ticks
 
@@ -43,40 +45,129 @@ def pi_axis(ax: Axes, which: str = "x", most: int = 5) -> None:
 
 
 def draw_curve(ax: Axes, curve: PitchCurve, role: Role = "driver", label: str = "") -> None:
-    """One pitch curve about its pivot, as a polar curve on x and y axes."""
-    for shape in curve_shapes(curve, placement.outline(curve), role, label):
-        _draw_shape(ax, shape, np.asarray(shape.points, dtype=float))
-    ax.set(aspect="equal", xlabel="x", ylabel="y")
+    """Draw one pitch curve about its pivot, as a polar curve on x and y axes.
+
+    Parameters
+    ----------
+    ax
+        Matplotlib's axes. Nothing is returned.
+    curve
+        The pitch curve.
+    role
+        Its colour, as a key of `COLORS`.
+    label
+        Its entry in the legend.
+
+    Examples
+    --------
+    >>> fig, ax = subplots()
+    >>> draw_curve(ax, PitchCurve.from_function(lambda theta: 2 + np.cos(theta)))
+    """
+    shapes = curve_shapes(curve, placement.outline(curve), role, label)
+    draw_scene(ax, Scene([Body(shapes)]))
 
 
 def draw_pair(ax: Axes, pair: GearPair, theta: float | None = None) -> None:
-    """Both pitch curves in mesh, with the driver at `theta` (by default, its start)."""
+    """Draw both pitch curves in mesh. A collision is marked.
+
+    Parameters
+    ----------
+    ax
+        Matplotlib's axes. Nothing is returned.
+    pair
+        The pitch curves.
+    theta
+        The driver's angle; by default, its start.
+
+    Examples
+    --------
+    >>> from gearlib import lobed_conics
+    >>> fig, ax = subplots()
+    >>> draw_pair(ax, lobed_conics(2, 3, 0.2).to_pair(), theta=0.5)
+    """
     start, end = pair.driver.span
     time = 0.0 if theta is None else (theta - start) / (end - start)
     draw_scene(ax, pair_scene(pair, plots=()), time % 1 if pair.closed else time)
 
 
 def draw_scene(ax: Axes, scene: Scene, time: float = 0.0) -> None:
-    """The bodies of `scene` at a fraction `time` of its motion. Call `legend` for their names."""
-    times = scene.times
-    for body in scene.bodies:
-        x, y, angle = (float(np.interp(time, times, row)) for row in body.track(times.size))
-        for shape in body.shapes:
-            if shape.appears <= time:
-                own = np.asarray(shape.points, dtype=float).reshape(-1, 2)
-                _draw_shape(ax, shape, placement.rotated(own, angle) + [x, y])
+    """Draw the bodies of a scene. Call `ax.legend()` for their names.
+
+    Parameters
+    ----------
+    ax
+        Matplotlib's axes. Nothing is returned.
+    scene
+        From `pair_scene`, `toothed_scene` or an explorer, for instance.
+    time
+        The fraction of its motion at which it stands.
+
+    Examples
+    --------
+    >>> from gearlib import lobed_conics
+    >>> fig, ax = subplots()
+    >>> draw_scene(ax, pair_scene(lobed_conics(2, 3, 0.2).to_pair()), time=0.25)
+    """
+    step = float(np.interp(time, scene.times, np.arange(scene.times.size)))
+
+    def placed(body: Body, own: Floats) -> Floats:
+        x, y, angle = _between(body.track(scene.times.size).T, step)
+        return placement.rotated(own.reshape(-1, 2), angle) + [x, y]
+
+    for level, body in enumerate(scene.bodies):
+        for part in body.shapes:
+            if isinstance(part, Label):
+                at = _between(np.broadcast_to(rows(part.at), (scene.times.size, 2)), step)
+                _draw_label(ax, part, placed(body, at)[0], step)
+            elif part.appears <= time:
+                points = placed(body, _points_at(part, step))
+                artists = _draw_shape(ax, part, points, 2 + level / 1000)
+                if body.within and isinstance(edge := body.within.shapes[0], Shape):
+                    clip = _with_holes(pieces(placed(body.within, rows(edge.points))))
+                    for artist in artists:
+                        artist.set_clip_path(clip, ax.transData)
     ax.set(aspect="equal", xlabel="x", ylabel="y")
     if scene.window:
         ax.axis(scene.window)
 
 
+def stills(
+    scenes: Scene | Mapping[str, Scene],
+    time: float | Sequence[float] = 0.0,
+    columns: int = 2,
+    height: float | None = None,
+) -> Figure:
+    """A figure with no axes of one scene, or of several by their titles, each at its `time`."""
+    titled = {"": scenes} if isinstance(scenes, Scene) else scenes
+    columns = min(columns, len(titled))
+    lines = -(-len(titled) // columns)
+    fig, axes = subplots(lines, columns, squeeze=False)
+    times = np.broadcast_to(time, len(titled))
+    for ax, (title, scene), moment in zip(axes.flat, titled.items(), times, strict=False):
+        draw_scene(ax, scene, moment)
+        ax.set_title(title, size=10)
+        ax.margins(0.04)
+    tallest = max(ax.viewLim.height / ax.viewLim.width for ax in fig.axes[: len(titled)])
+    each = min(tallest * WIDTH / columns, 3.6) + 0.25 * any(titled)
+    fig.set_figheight(height or lines * each)
+    for ax in fig.axes:
+        ax.set_axis_off()
+    return fig
+
+
 def draw_plot(ax: Axes, plot: Plot) -> None:
-    """The lines of `plot`, without its marker."""
+    """The lines of `plot`, without its marker. One that changes is drawn as it ends."""
     for line in plot.lines:
+        x, y = (
+            values[-1] if np.ndim(values) == 2 else values
+            for values in map(np.asarray, (line.x, line.y))
+        )
         style: dict[str, Any] = {"ls": DASHES if line.dashed else "-"}
         if line.dots:
             style = {"ls": "", "marker": "o", "ms": 5}
-        ax.plot(line.x, line.y, color=COLORS[line.role], label=line.label or None, **style)
+        ax.plot(x, y, color=COLORS[line.role], label=line.label or None, **style)
+        if line.area:
+            ax.fill_between(x, y, color=COLORS[line.role], alpha=0.17, lw=0)
     ax.set(xlabel=plot.xlabel, ylabel=plot.ylabel, ylim=plot.ylim, xmargin=0)
     ax.grid(alpha=0.25)
     for which, in_pi in (("x", plot.x_pi), ("y", plot.y_pi)):
@@ -109,19 +200,63 @@ def flow_chart(ax: Axes, rows: Sequence[Sequence[str]]) -> None:
     ax.set_axis_off()
 
 
-def _draw_shape(ax: Axes, shape: Shape, points: Floats) -> None:
+def _between(values: Floats, step: float) -> Floats:
+    """`values`, which has a row for each step, at a step that need not be whole."""
+    whole, share = divmod(step, 1)
+    before = values[int(whole)]
+    return before + share * (values[int(whole) + 1] - before) if share else before
+
+
+def _points_at(shape: Shape, step: float) -> Floats:
+    points = rows(shape.points)
+    if shape.trace:
+        return np.vstack([points[: int(step) + 1], _between(points, step)])
+    return _between(points, step) if points.ndim == 3 else points
+
+
+def _draw_label(ax: Axes, label: Label, at: Floats, step: float) -> None:
+    text, (across, up) = label.text, label.offset
+    if number := label.reading:
+        value = _between(np.asarray(number.values), step)
+        text += f"{value:.{number.digits}f}{number.unit}".replace("-", "−")
+    ax.annotate(
+        text,
+        (at[0], at[1]),
+        (4 * across, 3 * up),
+        textcoords="offset points",
+        ha=("right", "center", "left")[across + 1],
+        va=("top", "center", "bottom")[up + 1],
+        color=COLORS[label.role],
+        size=12 if text.startswith("$") and text.endswith("$") else 10,
+        math_fontfamily="stix",
+        path_effects=[withStroke(linewidth=2, foreground="white", alpha=0.7)],
+        zorder=5,
+    )
+
+
+def _draw_shape(ax: Axes, shape: Shape, points: Floats, level: float) -> list[Any]:
     color, label = COLORS[shape.role], shape.label or None
+    weight = 0.45 if shape.thin else 2.2 if shape.thick else 1
     if shape.style == "dots":
-        ax.plot(*points.T, "o", ms=2.5 if shape.thin else 4.5, color=color, label=label, zorder=4)
-        return
-    parts = pieces(points)
-    if shape.style == "area":
-        ax.add_patch(PathPatch(_with_holes(parts), fc=color, alpha=0.17, lw=0))
+        size = 4.5 * weight**0.6
+        return ax.plot(*points.T, "o", ms=size, color=color, label=label, zorder=level + 2)
+    parts, artists = pieces(points), list[Any]()
+    if shape.style in ("area", "solid"):
+        fill: dict[str, Any] = {"fc": color, "alpha": 0.8 if shape.role == "problem" else 0.17}
+        if shape.style == "solid":
+            share = 0.42 if shape.role == "driver" else 0.24
+            fill = {"fc": 1 - share * (1 - np.array(to_rgb(color)))}
+        # Matplotlib draws patches before lines of the same level.
+        artists.append(ax.add_patch(PathPatch(_with_holes(parts), lw=0, zorder=level, **fill)))
         parts = [np.vstack([part, part[:1]]) for part in parts]
-    dashes, width = DASHES if shape.dashed else "-", 0.6 if shape.thin else 1.5
+    line: dict[str, Any] = {"color": color, "lw": 1.5 * weight, "zorder": level}
     for part in parts:
-        ax.plot(*part.T, color=color, ls=dashes, lw=width, label=label)
+        artists += ax.plot(*part.T, ls=DASHES if shape.dashed else "-", label=label, **line)
         label = None
+    if shape.style == "arrow" and parts and (parts[-1][-1] != parts[-1][-2]).any():
+        head = {"arrowstyle": "->", "shrinkA": 0, "shrinkB": 0, **line}
+        ax.annotate("", parts[-1][-1], parts[-1][-2], arrowprops=head)
+    return artists
 
 
 def _with_holes(parts: list[Floats]) -> Path:

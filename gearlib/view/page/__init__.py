@@ -1,5 +1,39 @@
-"""What a cell puts on the book's pages: captioned figures, tables and downloads."""
+"""What a cell puts on the book's pages. Figures and tables are in `output`, with Matplotlib."""
 
-from gearlib.view.page.output import ASSETS_VARIABLE, assets_folder, download, link, markdown
+import os
+from collections.abc import Callable
+from pathlib import Path
 
-__all__ = ["ASSETS_VARIABLE", "assets_folder", "download", "link", "markdown"]
+ASSETS_VARIABLE = "GEARLIB_BOOK_ASSETS"
+
+
+def assets_folder() -> Path | None:
+    """Where the book's build wants generated files, or None outside the build."""
+    folder = os.environ.get(ASSETS_VARIABLE)
+    return Path(folder) if folder else None
+
+
+def markdown(text: str) -> None:
+    """Show Markdown as a cell's output."""
+    from IPython.display import display
+
+    display({"text/markdown": text}, raw=True)
+
+
+def link(text: str, anchor: str) -> str:
+    """A Markdown link to an anchor, which starts with the name of its chapter."""
+    notebook = "" if assets_folder() else anchor.split("-")[0] + ".ipynb"
+    return f"[{text}]({notebook}#{anchor})"
+
+
+def download(text: str, name: str, content: Callable[[], bytes]) -> str:
+    """In the book, a Markdown link to a file that is written now. In a notebook, just `text`."""
+    if not (folder := assets_folder()):
+        return text
+    (folder / name).write_bytes(content())
+    return f"{{download}}`{text} <{from_chapter(folder / name)}>`"
+
+
+def from_chapter(path: Path) -> str:
+    """`path` from the notebook's folder, which is where a kernel runs."""
+    return Path(os.path.relpath(path)).as_posix()

@@ -1,10 +1,11 @@
 """Captioned figures and tables: numbered directives in the book, plain Markdown in a notebook."""
 
 import base64
+import hashlib
 import io
-import os
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -14,40 +15,13 @@ from matplotlib.transforms import Bbox
 
 from gearlib import papers
 from gearlib.errors import GearError
+from gearlib.view.page import assets_folder, from_chapter, markdown
 
-ASSETS_VARIABLE = "GEARLIB_BOOK_ASSETS"
 PARAMETERS = {
     "paper": "The parameters are the paper's.",
     "ours": "The parameters are ours.",
     "none": "Redrawn from the paper's text; it has no parameters.",
 }
-
-
-def assets_folder() -> Path | None:
-    """Where the book's build wants generated files, or None outside the build."""
-    folder = os.environ.get(ASSETS_VARIABLE)
-    return Path(folder) if folder else None
-
-
-def markdown(text: str) -> None:
-    """Show Markdown as a cell's output."""
-    from IPython.display import display
-
-    display({"text/markdown": text}, raw=True)
-
-
-def link(text: str, anchor: str) -> str:
-    """A Markdown link to an anchor, which starts with the name of its chapter."""
-    notebook = "" if assets_folder() else anchor.split("-")[0] + ".ipynb"
-    return f"[{text}]({notebook}#{anchor})"
-
-
-def download(text: str, name: str, content: Callable[[], bytes]) -> str:
-    """In the book, a Markdown link to a file that is written now. In a notebook, just `text`."""
-    if not (folder := assets_folder()):
-        return text
-    (folder / name).write_bytes(content())
-    return f"{{download}}`{text} <{_from_chapter(folder / name)}>`"
 
 
 def figure(fig: Figure, anchor: str, caption: str, alt: str, parameters: str = "") -> None:
@@ -61,27 +35,31 @@ def figure(fig: Figure, anchor: str, caption: str, alt: str, parameters: str = "
         raise GearError(f"{anchor} does not say whose parameters it uses; pass parameters=.")
     caption = " ".join(f"{source} {caption} {PARAMETERS.get(parameters, parameters)}".split())
     alt = " ".join(alt.split())
-    # The layout can leave a label of equal-aspect axes over the edge; then the picture grows.
-    fig.draw_without_rendering()
-    extent: dict[str, Any] = {
-        "bbox_inches": Bbox.union([fig.bbox_inches, fig.get_tightbbox()]),
-        "dpi": 200,
-    }
     if folder := assets_folder():
-        path = folder / f"{anchor}.svg"
-        with rc_context({"svg.hashsalt": anchor}):
-            fig.savefig(path, metadata={"Date": None, "Creator": None}, **extent)
         options = f":name: {anchor}\n:alt: {alt}\n:class: book-figure"
-        markdown(f"````{{figure}} {_from_chapter(path)}\n{options}\n\n{caption}\n````")
+        markdown(f"````{{figure}} {_svg(fig, folder, anchor)}\n{options}\n\n{caption}\n````")
         return
     from IPython.display import display
 
-    image = io.BytesIO()
-    fig.savefig(image, format="png", **extent)
     size = {"image/png": {"width": round(110 * fig.get_figwidth()), "alt": alt}}
-    bundle = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": alt}
-    display(bundle, metadata=size, raw=True)
+    display({"image/png": _png(fig), "text/plain": alt}, metadata=size, raw=True)
     markdown(f'<a id="{anchor}"></a>{caption}')
+
+
+def picture(fig: Figure, alt: str, folded: bool = False) -> None:
+    """Show `fig` with no number or caption. A solution's is `folded` in a notebook."""
+    alt = " ".join(alt.split())
+    if folder := assets_folder():
+        name = f"picture-{hashlib.sha256(alt.encode()).hexdigest()[:10]}"
+        markdown(f"````{{image}} {_svg(fig, folder, name)}\n:alt: {alt}\n:class: book-figure\n````")
+        return
+    from IPython.display import display
+
+    width = round(110 * fig.get_figwidth())
+    html = f'<img alt="{escape(alt)}" width="{width}" src="data:image/png;base64,{_png(fig)}">'
+    if folded:
+        html = f"<details><summary>The solution's picture</summary>{html}</details>"
+    display({"text/html": html, "text/plain": alt}, raw=True)
 
 
 def table(anchor: str, caption: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -95,9 +73,24 @@ def table(anchor: str, caption: str, header: Sequence[str], rows: Iterable[Seque
         markdown(f'<a id="{anchor}"></a>{caption}\n\n{grid}')
 
 
-def _from_chapter(path: Path) -> str:
-    """A kernel runs in its notebook's folder."""
-    return Path(os.path.relpath(path)).as_posix()
+def _extent(fig: Figure) -> Bbox:
+    """The layout can leave a label of equal-aspect axes over the edge; then the picture grows."""
+    fig.draw_without_rendering()
+    return Bbox.union([fig.bbox_inches, fig.get_tightbbox()])
+
+
+def _svg(fig: Figure, folder: Path, name: str) -> str:
+    """Write `fig` with no background, so that it suits a dark page too, and return its path."""
+    path, metadata = folder / f"{name}.svg", {"Date": None, "Creator": None}
+    with rc_context({"svg.hashsalt": name}):
+        fig.savefig(path, metadata=metadata, bbox_inches=_extent(fig), dpi=200, transparent=True)
+    return from_chapter(path)
+
+
+def _png(fig: Figure) -> str:
+    image = io.BytesIO()
+    fig.savefig(image, format="png", bbox_inches=_extent(fig), dpi=200)
+    return base64.b64encode(image.getvalue()).decode()
 
 
 def _cell(text: str) -> str:

@@ -6,7 +6,8 @@ from itertools import groupby
 
 from gearlib import papers
 from gearlib.papers.comparison import Comparison, Finding, near_sweeps
-from gearlib.view.page.output import link, markdown, table
+from gearlib.view.page import link, markdown
+from gearlib.view.page.output import table
 
 LONGEST_LIST = 5  # entries of an array; of a longer one, those that agree share a row
 HEADINGS = {"error": "Errors", "slip": "Slips in our copy", "remark": "Remarks of ours"}

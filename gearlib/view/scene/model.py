@@ -1,25 +1,29 @@
 """What a picture holds, apart from how it is drawn.
 
-A scene is rigid bodies that move through a list of steps, with plots and numbers beside them.
-The same scene becomes an SVG in an explorer and a Matplotlib figure in the text.
+A scene is bodies that move through a list of steps, with plots and numbers beside them. The same
+scene becomes an SVG in an explorer and a Matplotlib figure in the text. Wherever points are asked
+for, complex numbers will do in place of rows of x and y.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from gearlib.errors import Floats
 
-Role = Literal["driver", "mate", "accent", "problem", "guide", "ink"]
+Role = Literal["driver", "mate", "accent", "extra", "problem", "guide", "ink"]
 
 # Each reads on white and on a dark page. In an explorer, "ink" follows the page's text instead.
 COLORS: Mapping[str, str] = {
     "driver": "#2b7bd6",
     "mate": "#d9730d",
     "accent": "#159a6c",
+    "extra": "#9a5fd6",
     "problem": "#e0344b",
     "guide": "#8a8f98",
     "ink": "#22252a",
@@ -28,38 +32,90 @@ COLORS: Mapping[str, str] = {
 
 @dataclass(frozen=True, eq=False)
 class Shape:
-    """(n, 2) points in a body's own frame. A row of NaN starts a new piece, or an area's hole."""
+    """Points in a body's own frame: (n, 2), or (steps, n, 2) for a shape that changes.
+
+    A row of NaN starts a new piece or an area's hole, or hides a dot at that step. An "area" is
+    tinted, and a "solid" hides what is behind it.
+    """
 
     points: ArrayLike
     role: Role = "ink"
-    style: Literal["line", "area", "dots"] = "line"
+    style: Literal["line", "area", "solid", "dots", "arrow"] = "line"
     dashed: bool = False
     thin: bool = False
     label: str = ""
     """Its entry in the legend, if it has one."""
     appears: float = 0.0
     """The fraction of the motion from which it is shown."""
+    thick: bool = False
+    trace: bool = False
+    """Whether it has one point for each step, and is drawn up to the present one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A number that changes with the motion, with one of its `values` for each step."""
+
+    values: ArrayLike
+    digits: int = 2
+    unit: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Label:
+    """Upright text `at` a point, or one for each step. "$r_1$" is set as a symbol."""
+
+    text: str
+    at: ArrayLike
+    role: Role = "ink"
+    side: str = ""
+    """Where it stands from its point: "above", "below", "left", "right", or two of them."""
+    reading: Reading | None = None
+    """A number that follows the text."""
+
+    @property
+    def offset(self) -> tuple[int, int]:
+        """−1, 0 or 1 to the right, and upwards."""
+        side = self.side
+        return ("right" in side) - ("left" in side), ("above" in side) - ("below" in side)
 
 
 @dataclass(frozen=True, eq=False)
 class Body:
     """Shapes that move together. `angle` and `position` are fixed, or have an entry per step."""
 
-    shapes: Sequence[Shape]
+    shapes: Sequence[Shape | Label]
     angle: ArrayLike = 0.0
     position: ArrayLike = (0.0, 0.0)
+    name: str = ""
+    """What `Points` call it, to ride on it."""
+    within: Body | None = None
+    """Another body: this one shows only inside that one's first shape."""
 
     def track(self, steps: int) -> Floats:
         """Rows of x, y and anticlockwise angle, with a column per step."""
         track = np.empty((3, steps))
-        track[:2] = np.asarray(self.position, dtype=float).reshape(-1, 2).T
+        track[:2] = rows(self.position).reshape(-1, 2).T
         track[2] = self.angle
         return track
+
+    def moved(self, by: ArrayLike) -> Body:
+        """The same, shifted by a fixed amount or by one for each step."""
+        within = self.within and self.within.moved(by)
+        return replace(self, position=rows(self.position) + rows(by), within=within)
+
+
+@dataclass(frozen=True, eq=False)
+class Lens:
+    """A magnified view of the circle of `radius` round a point, or one for each step."""
+
+    at: ArrayLike
+    radius: float
 
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """One curve of a plot. NaN breaks it."""
+    """One curve of a plot. NaN breaks it. With a row of `y` for each step, it changes."""
 
     x: ArrayLike
     y: ArrayLike
@@ -67,6 +123,18 @@ class Line:
     label: str = ""
     dashed: bool = False
     dots: bool = False
+    area: bool = False
+    """Whether the region between it and y = 0 is tinted."""
+
+    @property
+    def shape(self) -> Shape:
+        """The line in the plot's coordinates."""
+        points = np.stack(np.broadcast_arrays(self.x, self.y), axis=-1).astype(float)
+        if self.area:
+            feet = points[..., [-1, 0], :] * [1, 0]
+            points = np.concatenate([points, feet], axis=-2)
+        style: Any = "area" if self.area else "dots" if self.dots else "line"
+        return Shape(points, self.role, style, self.dashed, self.area, self.label)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,15 +149,17 @@ class Plot:
     x_pi: bool = True
     """Whether x is an angle, with ticks at multiples of π."""
     y_pi: bool = False
+    height: int = 110
+    """In an explorer, in pixels."""
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """One setting of an explorer. With no `bodies`, the `note` stands in place of the picture."""
+    """One setting of an explorer. With no bodies and no plots, the `note` is a refusal."""
 
     bodies: Sequence[Body] = ()
     plots: Sequence[Plot] = ()
-    numbers: Mapping[str, str] = field(default_factory=dict)
+    numbers: Mapping[str, str | Reading] = field(default_factory=dict)
     clock: ArrayLike = (0.0, 1.0)
     """The increasing quantity that play advances evenly, such as the driver's angle, per step."""
     cyclic: bool = False
@@ -100,6 +170,23 @@ class Scene:
     """A warning to the reader."""
     description: str = "Two gears in mesh"
     """For readers who cannot see the picture."""
+    lens: Lens | None = None
+    unit: str = ""
+    """Of lengths. With one, the picture has a scale bar."""
+
+    def add(self, *parts: Any, behind: bool = False) -> Scene:
+        """The scene with more bodies, shapes and labels, or lists of them, in the fixed frame."""
+        added = [part if isinstance(part, Body) else Body([part]) for part in flattened(parts)]
+        return self.but(bodies=[*added, *self.bodies] if behind else [*self.bodies, *added])
+
+    def but(self, **changes: Any) -> Scene:
+        """The scene with some of its fields changed."""
+        return replace(self, **changes)
+
+    def moved(self, by: ArrayLike) -> Scene:
+        """The scene shifted by a fixed amount or, to follow a point, by one for each step."""
+        lens = self.lens and Lens(rows(self.lens.at) + rows(by), self.lens.radius)
+        return self.but(bodies=[body.moved(by) for body in self.bodies], lens=lens)
 
     @property
     def times(self) -> Floats:
@@ -112,26 +199,51 @@ class Scene:
         if self.window:
             return self.window
         steps, reached = self.times.size, []
-        for body in self.bodies:
-            x, y, angle = body.track(steps)[:, :: max(1, (steps - 1) // 48)]
-            points = np.concatenate(
-                [part for shape in body.shapes for part in pieces(shape.points)]
-            )
-            own = points[:: max(1, len(points) // 600)] @ [1, 1j]
-            reached.append((own[:, None] * np.exp(1j * angle) + (x + 1j * y)).ravel())
+        some = slice(None, None, max(1, (steps - 1) // 48))
+        for body in (body for body in self.bodies if not body.within):
+            x, y, angle = body.track(steps)[:, some, None]
+            for part in body.shapes:
+                own = rows(part.points if isinstance(part, Shape) else part.at) @ [1, 1j]
+                own = np.atleast_1d(own) if isinstance(part, Shape) else own[..., None]
+                own = own[some] if own.ndim == 2 else own[:: 1 + own.size // 400]
+                reached.append((own * np.exp(1j * angle) + (x + 1j * y)).ravel())
         every = np.concatenate(reached)
+        every = every[np.isfinite(every)]
         return every.real.min(), every.real.max(), every.imag.min(), every.imag.max()
+
+
+def rows(points: ArrayLike) -> Floats:
+    """Points, which may be complex numbers, with x and y along the last axis."""
+    array = np.asarray(points)
+    if array.dtype.kind == "c" or not array.ndim:
+        return np.stack([array.real, array.imag], axis=-1).astype(float)
+    return array.astype(float, copy=False)
 
 
 def pieces(points: ArrayLike) -> list[Floats]:
     """(n, 2) points, split at the rows that are not finite."""
-    rows = np.asarray(points, dtype=float).reshape(-1, 2)
-    gaps = np.flatnonzero(~np.isfinite(rows).all(axis=1))
-    bounds = zip(np.append(0, gaps + 1), np.append(gaps, len(rows)), strict=True)
-    return [rows[start:end] for start, end in bounds if end > start]
+    listed = rows(points).reshape(-1, 2)
+    gaps = np.flatnonzero(~np.isfinite(listed).all(axis=1))
+    bounds = zip(np.append(0, gaps + 1), np.append(gaps, len(listed)), strict=True)
+    return [listed[start:end] for start, end in bounds if end > start]
 
 
 def joined(*parts: ArrayLike) -> Floats:
     """Several runs of (n, 2) points as one, with rows of NaN between."""
     gap = np.full((1, 2), np.nan)
-    return np.concatenate([row for part in parts for row in (np.reshape(part, (-1, 2)), gap)])[:-1]
+    return np.concatenate([row for part in parts for row in (rows(part).reshape(-1, 2), gap)])[:-1]
+
+
+def flattened(parts: Iterable[Any]) -> Iterator[Any]:
+    """The items of nested lists."""
+    for part in parts:
+        yield from flattened(part) if isinstance(part, list | tuple) else [part]
+
+
+def with_head(line: Floats, size: float) -> Floats:
+    """(..., n, 2) points, and an arrow's head of at most `size` on the last."""
+    z = line @ [1, 1j]
+    back = np.exp(1j * np.angle(z[..., -2] - z[..., -1]))
+    back *= np.minimum(size, 0.45 * np.abs(np.diff(z)).sum(axis=-1))
+    head = z[..., -1:] + back[..., None] * np.array([np.exp(0.42j), 0, np.exp(-0.42j)])
+    return rows(np.concatenate([z, head], axis=-1))

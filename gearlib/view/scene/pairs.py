@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
+import shapely
+from numpy.typing import ArrayLike
 
-from gearlib import placement
+from gearlib import overlap, placement
 from gearlib.curve import PitchCurve
 from gearlib.errors import Floats
 from gearlib.pair import GearPair
-from gearlib.view.scene.model import Body, Line, Plot, Role, Scene, Shape, joined
+from gearlib.view.scene.model import Body, Label, Line, Plot, Role, Scene, Shape, joined
 
-DRIVER_ANGLE = "driver angle θ"
+DRIVER_ANGLE = "driver angle $θ$"
 
 
 def steps(pair: GearPair, count: int = 96) -> Floats:
@@ -27,7 +30,7 @@ def ratio_plot(pair: GearPair, extra: Sequence[Line] = (), ylim: tuple | None = 
     theta, marked = np.union1d(steps(pair, 288), pair.driver.corners), steps(pair)
     lines = [*extra, Line(theta, pair.ratio(theta), "mate")]
     ylim = ylim or (0, max(float(np.nanmax(line.y)) for line in lines) * 1.1)
-    return Plot(DRIVER_ANGLE, "ratio", lines, (marked, pair.ratio(marked)), ylim)
+    return Plot(DRIVER_ANGLE, "ratio $i$", lines, (marked, pair.ratio(marked)), ylim)
 
 
 def motion_plot(pair: GearPair, extra: Sequence[Line] = ()) -> Plot:
@@ -35,7 +38,7 @@ def motion_plot(pair: GearPair, extra: Sequence[Line] = ()) -> Plot:
     theta = steps(pair)
     angle = pair.driven_angle(theta)
     lines = [Line(theta, angle, "mate"), *extra]
-    return Plot(DRIVER_ANGLE, "mate angle φ", lines, (theta, angle), y_pi=True)
+    return Plot(DRIVER_ANGLE, "mate angle $φ$", lines, (theta, angle), y_pi=True)
 
 
 def curve_shapes(curve: PitchCurve, points: Floats, role: Role, label: str = "") -> list[Shape]:
@@ -63,30 +66,61 @@ def _ring_shapes(curve: PitchCurve, points: Floats) -> list[Shape]:
 
 def pair_scene(
     pair: GearPair,
-    numbers: Mapping[str, str] | None = None,
+    numbers: Mapping[str, Any] | None = None,
     plots: Sequence[Plot] | None = None,
-    on_driver: Sequence[Shape] = (),
-    on_mate: Sequence[Shape] = (),
+    on_driver: Sequence[Shape | Label] = (),
+    on_mate: Sequence[Shape | Label] = (),
     note: str = "",
+    theta: ArrayLike | None = None,
 ) -> Scene:
-    """The pair rolling, with its centre distance and ratio range before any other `numbers`.
+    """The pair rolling. If its curves collide, the place is marked and the note says so.
 
-    `plots` replaces the ratio plot. `on_driver` and `on_mate` are shapes, in the gears' own
-    frames, that turn with them.
+    Parameters
+    ----------
+    pair
+        The pitch curves.
+    numbers
+        Texts by name, shown after the centre distance and the range of the ratio.
+    plots
+        In place of the plot of the ratio.
+    on_driver, on_mate
+        Shapes and labels in the gears' own frames, which turn with them.
+    note
+        A warning to the reader.
+    theta
+        The driver's angle at each step; by default `steps(pair)`.
+
+    Returns
+    -------
+    Scene
+        Its first bodies are the mate, the driver and the pitch point.
+
+    Examples
+    --------
+    >>> import gearlib as gl
+    >>> pair_scene(gl.lobed_conics(2, 3, 7).to_pair()).note[:26]
+    'The pitch curves collide: '
     """
-    theta = steps(pair)
+    angles = steps(pair) if theta is None else np.asarray(theta, dtype=float)
     driver, mate = placement.pitch_outlines(pair, 5e-4)
-    driver_turn, mate_turn = placement.turns(pair, theta)
+    driver_turn, mate_turn = placement.turns(pair, angles)
     if pair.internal:
         mate_shapes = _ring_shapes(pair.driven, mate)
     else:
         mate_shapes = curve_shapes(pair.driven, mate, "mate", "mate")
+    driver_shapes = curve_shapes(pair.driver, driver, "driver", "driver")
     pitch_point = Shape((0, 0), "ink", "dots", label="pitch point")
     bodies = [
-        Body([*mate_shapes, *on_mate], mate_turn, placement.mate_pivot(pair)),
-        Body([*curve_shapes(pair.driver, driver, "driver", "driver"), *on_driver], driver_turn),
-        Body([pitch_point], position=placement.polar(pair.driver(theta), 0)),
+        Body([*mate_shapes, *on_mate], mate_turn, placement.mate_pivot(pair), "mate"),
+        Body([*driver_shapes, *on_driver], driver_turn, name="driver"),
+        Body([pitch_point], position=placement.polar(pair.driver(angles), 0)),
     ]
+    if pair.overlap:
+        bodies += _collision(pair, *bodies[:2])
+        note = (
+            f"The pitch curves collide: one cuts {pair.overlap:.3g} deep into the other gear, so "
+            f"this pair cannot turn. {note}"
+        ).strip()
     key_numbers = {
         "centre distance": f"{pair.center_distance:.6g}",
         "ratio": "{:.4g} to {:.4g}".format(*pair.ratio_range),
@@ -97,8 +131,24 @@ def pair_scene(
         bodies,
         [ratio_plot(pair)] if plots is None else plots,
         {**key_numbers, **(numbers or {})},
-        clock=theta,
-        cyclic=pair.closed,
+        clock=angles,
+        cyclic=pair.closed and math.isclose(angles[-1] - angles[0], math.tau),
         note=note,
         description=f"A driver rolling {'inside a ring' if pair.internal else 'on its mate'}",
     )
+
+
+def _collision(pair: GearPair, mate: Body, driver: Body) -> list[Body]:
+    """The part of the driver that is in the mate just now, and the part that gets in deepest."""
+    theta, _ = pair.deepest_cut()
+    regions = shapely.get_parts(overlap.overlap(pair, theta, 1e-4))
+    marks: list[Shape | Label] = []
+    if regions.size and shapely.area(regions).max() > 0:
+        worst = shapely.get_coordinates(regions[shapely.area(regions).argmax()])
+        own = placement.rotated(worst, theta)
+        outermost = own[np.hypot(*own.T).argmax()]
+        marks = [Shape(own, "problem", "line"), Label("collides", outermost, "problem", "above")]
+    edge = driver.shapes[0]
+    assert isinstance(edge, Shape)
+    inside = Shape(edge.points, "problem", "area", label="collision")
+    return [Body([inside], driver.angle, within=mate), Body(marks, driver.angle)]

@@ -1,0 +1,22 @@
+"""The player's script and style, as both the site and a kernel's widget load them."""
+
+from importlib.resources import files
+
+from gearlib.view.scene.model import COLORS
+
+PARTS = ("motion", "handles", "player")  # what a page adds its own controls to
+
+
+def script(host: str, *more: str) -> str:
+    """The player, with the script of its `host`: "site" or "kernel"."""
+    return "\n".join(_read(f"{name}.js") for name in (*PARTS, *more, host))
+
+
+def style() -> str:
+    """The style sheet, with the book's colours."""
+    roles = {**COLORS, "ink": "var(--gx-ink)"}
+    return _read("player.css") + "".join(f".gx .gx-{r}{{color:{c}}}\n" for r, c in roles.items())
+
+
+def _read(name: str) -> str:
+    return files("gearlib.view.explorers").joinpath("player", name).read_text("utf-8")

@@ -1,0 +1,91 @@
+"""From the values of the controls to a scene and its frame, or to a refusal in their words."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gearlib.errors import GearError, shown
+from gearlib.view.explorers.controls import Choice, Control, Slider
+from gearlib.view.scene import svg
+from gearlib.view.scene.model import Scene
+
+ARGUMENTS = {"center_distance": "centre distance", "lobes": "lobe count", "teeth": "tooth count"}
+CODE = re.compile(r"\w=|\w_\w|\w\(|\bpass\b")
+
+
+@dataclass(frozen=True, eq=False)
+class FrameSource:
+    """A function that returns a `Scene`, and a control for each of its parameters."""
+
+    function: Callable[..., Scene]
+    controls: Mapping[str, Control]
+    reset: str = "Reset"
+    autoplay: bool = False
+    start: float = 0.0
+    seconds: float = 7.0
+
+    def __call__(self, **values: Any) -> Scene:
+        """The scene at `values`, with the rest at their start. An impossible one has its reason."""
+        if unknown := values.keys() - self.controls.keys():
+            raise GearError(f"{shown(unknown)} is no parameter here; use {list(self.controls)}.")
+        setting = self._starts() | values
+        try:
+            return self.function(**setting)
+        except GearError as error:
+            return Scene(note=f"This cannot be built: {self._explained(error, setting)}")
+
+    def frame(self, values: Mapping[str, Any]) -> svg.Frame:
+        """What the player shows for the `values` that it sends. Both are ready for JSON."""
+        try:
+            checked = {name: self.controls[name].checked(value) for name, value in values.items()}
+        except GearError as error:
+            return svg.draw(Scene(note=str(error)))
+        return svg.draw(self(**checked))
+
+    def spec(self) -> dict[str, Any]:
+        """What the player needs to set itself up, ready for JSON."""
+        controls = [
+            {
+                "name": name,
+                "label": control.label,
+                "value": np.asarray(control.value).tolist(),
+                "options": list(control.options),
+                **control.spec(),
+            }
+            for name, control in self.controls.items()
+        ]
+        playing = {name: getattr(self, name) for name in ("reset", "autoplay", "start", "seconds")}
+        return {"name": self.function.__name__, "controls": controls, **playing}
+
+    def _starts(self) -> dict[str, Any]:
+        return {name: control.checked(control.value) for name, control in self.controls.items()}
+
+    def _explained(self, error: GearError, setting: dict[str, Any]) -> str:
+        """The cause without Python's names, and a way out that has been tried."""
+
+        def plainly(match: re.Match[str]) -> str:
+            name, number = match[1], float(match[2])
+            control = self.controls.get(name)
+            label = f"“{control.label}”" if control else ARGUMENTS.get(name, name.replace("_", " "))
+            return f"{'' if control else 'the '}{label} {number:.6g}"
+
+        cause, _, advice = str(error).partition("; ")
+        cause = re.sub(r"\b(\w+)=(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)", plainly, cause).rstrip(".")
+        ways = [advice.rstrip(".")] if advice and not CODE.search(advice) else []
+        return f"{cause}; {', or '.join([*ways, self._way_back(setting)])}."
+
+    def _way_back(self, setting: dict[str, Any]) -> str:
+        for name, start in self._starts().items():
+            control = self.controls[name]
+            if isinstance(control, Slider | Choice) and setting[name] != start:
+                try:
+                    self.function(**setting | {name: start})
+                except GearError:
+                    continue
+                if isinstance(control, Choice):
+                    return f"set “{control.label}” to {start}"
+                return f"move “{control.label}” back towards {start:.5g}"
+        return f"press “{self.reset}”"

@@ -1,0 +1,75 @@
+// Points to drag, by mouse, touch or keyboard. They are buttons over the picture, so that they
+// keep the pointer and the focus while new frames replace what is under them.
+
+function element(tag, properties = {}, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children);
+  return node;
+}
+
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+
+function handles(control, view, { value, change, grab }) {
+  const [left, right, bottom, top] = control.box;
+  const within = (x, low, high) => {
+    const step = 10 ** Math.floor(Math.log10((high - low) / 1000));
+    return Number(Math.min(Math.max(Math.round(x / step) * step, low), high).toPrecision(10));
+  };
+
+  // From the control's coordinates to the screen.
+  function toScreen() {
+    const space = [...view.querySelectorAll("[data-space]")].find((g) => g.dataset.space === control.on);
+    if (!space?.getScreenCTM() || !space.closest("div").offsetWidth) return null;
+    const [x, y, across, up] = space.closest("[data-map]").dataset.map.split(" ").map(Number);
+    return DOMMatrix.fromMatrix(space.getScreenCTM()).translate(x, y).scale(across, up);
+  }
+
+  function move(index, x, y) {
+    const points = value().map((point) => [...point]);
+    if (control.axes.includes("x")) points[index][0] = within(x, left, right);
+    if (control.axes.includes("y")) points[index][1] = within(y, bottom, top);
+    change(points);
+    place();
+  }
+
+  const buttons = control.value.map((_, index) => {
+    const button = element("button", { type: "button", className: "gx-handle" });
+    let fromScreen; // kept for the whole drag, since a new frame may have another scale
+    button.onpointerdown = (event) => {
+      if (button.disabled) return;
+      grab();
+      fromScreen = toScreen().inverse();
+      button.setPointerCapture(event.pointerId);
+    };
+    button.onpointermove = (event) => {
+      if (!button.hasPointerCapture(event.pointerId)) return;
+      const point = fromScreen.transformPoint({ x: event.clientX, y: event.clientY });
+      move(index, point.x, point.y);
+    };
+    button.onkeydown = (event) => {
+      if (!(event.key in ARROWS)) return;
+      event.preventDefault();
+      grab();
+      const [across, up] = ARROWS[event.key].map((sign) => sign / (event.shiftKey ? 20 : 100));
+      const [x, y] = value()[index];
+      move(index, x + across * (right - left), y + up * (top - bottom));
+    };
+    view.append(button);
+    return button;
+  });
+
+  function place() {
+    const [matrix, origin] = [toScreen(), view.getBoundingClientRect()];
+    buttons.forEach((button, index) => {
+      const [x, y] = value()[index];
+      button.hidden = !matrix;
+      if (!matrix) return;
+      const point = matrix.transformPoint({ x, y });
+      button.style.translate = `${point.x - origin.x}px ${point.y - origin.y}px`;
+      const where = [x, y].map((number) => Number(number.toPrecision(4))).join(", ");
+      button.ariaLabel = button.title = `${control.label} ${index + 1}: ${where}`;
+    });
+  }
+
+  return { place, enable: (on) => buttons.forEach((button) => (button.disabled = !on)) };
+}

@@ -1,0 +1,174 @@
+// The one player: it shows a frame, rolls it, and reports drags. Its host, site.js or kernel.js,
+// owns the values of the controls and supplies the frames.
+
+function player(root, spec, host) {
+  const part = (className, ...children) => element("div", { className }, ...children);
+  const button = (className, textContent, onclick) =>
+    element("button", { type: "button", className, textContent, onclick });
+  const [picture, lens, refusal] = [part("gx-picture"), part("gx-lens"), part("gx-refusal")];
+  const [key, numbers, plots, note] = ["gx-key", "gx-numbers", "gx-plots", "gx-note"].map((c) => part(c));
+  const stage = part("gx-stage", picture, lens, refusal);
+  const view = part("gx-view", part("gx-panels", stage, key, numbers, plots));
+  const play = button("gx-play", "Play", () => setPlaying(!playing));
+  const scrub = element("input", {
+    className: "gx-scrub", type: "range", min: 0, max: 360, ariaLabel: "Step through the motion",
+  });
+  const fold = button("gx-fold gx-quiet", "Hide plot", () => {
+    fold.textContent = root.classList.toggle("gx-plotless") ? "Show plot" : "Hide plot";
+    view.style.minHeight = "";
+  });
+  const full = button("gx-enlarge gx-quiet", "Full screen", () => setFull(!isFull()));
+  const [controls, bar] = [part("gx-controls"), part("gx-bar", fold, full)];
+  const transport = part("gx-transport", play, scrub);
+  refusal.role = note.role = "status";
+  root.append(view, transport, controls, note, bar);
+
+  const calm = matchMedia("(prefers-reduced-motion: reduce)");
+  const own = `gx-${Math.random().toString(36).slice(2)}-`;
+  let [time, direction, visible, playing] = [spec.start, 1, false, spec.autoplay && !calm.matches];
+  let frame, moving, request, lastTick, held;
+  const points = spec.controls.filter((control) => control.kind === "points").map((control) =>
+    handles(control, view, {
+      value: () => host.value(control.name),
+      change: (value) => host.change(control.name, value),
+      grab: () => control.on === "plot" || setPlaying(false),
+    }));
+
+  function pose() {
+    moving?.pose(time);
+    scrub.value = (time === 1 ? 1 : time - Math.floor(time)) * scrub.max;
+    points.forEach((set) => set.place());
+  }
+
+  // Lettering keeps its size on the screen, however the picture is scaled.
+  function fit() {
+    for (const svg of stage.querySelectorAll(":scope > div > svg")) {
+      const [box, room] = [svg.viewBox.baseVal, svg.parentNode.getBoundingClientRect()];
+      const unit = Math.max(box.width / room.width, box.height / room.height);
+      if (Number.isFinite(unit)) svg.style.setProperty("--gx-pixel", `${unit}px`);
+    }
+    points.forEach((set) => set.place());
+  }
+
+  function magnify() {
+    const rim = picture.querySelector(".gx-rim");
+    lens.hidden = !rim;
+    if (!rim) return lens.replaceChildren();
+    const radius = rim.r.baseVal.value;
+    const follows = rim.dataset.track ? `data-follows data-track="${rim.dataset.track}"` : "";
+    lens.innerHTML = `<svg viewBox="${-radius} ${-radius} ${2 * radius} ${2 * radius}" role="img"
+      aria-label="The circled part, magnified"><g ${follows}>${
+        picture.querySelector(".gx-world").innerHTML.replaceAll(own, `${own}lens-`)}</g></svg>`;
+  }
+
+  // A refusal leaves the last frame's outline in place, so that points can be dragged back.
+  function show(next) {
+    // The view never shrinks, or a slider would jump from under the pointer.
+    if (frame && !isFull()) view.style.minHeight = `${view.offsetHeight}px`;
+    const refused = "refusal" in next;
+    root.classList.toggle("gx-refused", refused);
+    refusal.textContent = next.refusal ?? "";
+    note.textContent = next.note ?? "";
+    numbers.innerHTML = next.numbers ?? "";
+    if (!refused) {
+      if (!frame) root.style.setProperty("--gx-aspect", Math.max(next.aspect, 0.9));
+      frame = next;
+      if (!frame.cyclic && (time < 0 || time > 1)) time -= Math.floor(time);
+      picture.innerHTML = frame.stage.replace(/(id="|clip-path="url\(#)gx-own-/g, `$1${own}`);
+      [key.innerHTML, plots.innerHTML] = [frame.legend, frame.plots];
+      picture.hidden = !frame.stage;
+      fold.hidden = !frame.plots || !frame.stage;
+      transport.hidden &&= !frame.moves;
+      magnify();
+      moving = motion(frame, view);
+      for (const body of stage.querySelectorAll("g[data-track]:not([data-follows])")) {
+        body.classList.toggle("gx-turnable", moving.isMoving(body));
+      }
+      fit();
+      pose();
+    }
+    play.disabled = scrub.disabled = refused || !frame.moves;
+    schedule();
+  }
+
+  function tick(now) {
+    if (frame.cyclic) direction = 1;
+    time += (direction * Math.min(now - (lastTick ?? now), 100)) / (1000 * spec.seconds);
+    lastTick = now;
+    if (!frame.cyclic && (time > 1 || time < 0)) [time, direction] = [Math.round(time), -direction];
+    pose();
+    request = requestAnimationFrame(tick);
+  }
+
+  function schedule() {
+    cancelAnimationFrame(request);
+    lastTick = undefined;
+    play.textContent = playing ? "Pause" : "Play";
+    if (playing && visible && frame && !play.disabled) request = requestAnimationFrame(tick);
+  }
+
+  function setPlaying(wanted) {
+    playing = wanted;
+    schedule();
+  }
+
+  function setTime(wanted) {
+    time = wanted;
+    setPlaying(false);
+    pose();
+  }
+
+  const isFull = () => root.classList.contains("gx-full");
+
+  // Where the browser refuses its own full screen, as it does for a link, the window is filled.
+  function setFull(wanted) {
+    root.classList.toggle("gx-full", wanted);
+    full.textContent = wanted ? "Leave full screen" : "Full screen";
+    view.style.minHeight = "";
+    if (wanted) root.requestFullscreen?.().catch(() => {});
+    else if (document.fullscreenElement) document.exitFullscreen();
+  }
+
+  const under = (event, matrix) =>
+    new DOMPoint(event.clientX, event.clientY).matrixTransform(matrix.inverse());
+  stage.onpointerdown = (event) => {
+    const body = event.target.closest(".gx-turnable");
+    if (!body || play.disabled) return;
+    const fixed = body.parentNode.getScreenCTM();
+    held = { body, fixed, own: under(event, body.getScreenCTM()) };
+    stage.setPointerCapture(event.pointerId);
+  };
+  stage.onpointermove = (event) =>
+    held && setTime(moving.follow(held.body, held.own, under(event, held.fixed), time));
+  stage.onlostpointercapture = () => (held = undefined);
+  scrub.oninput = () => setTime(scrub.value / scrub.max);
+  root.onfullscreenchange = () => document.fullscreenElement || setFull(false);
+  const onKey = (event) => event.key === "Escape" && isFull() && setFull(false);
+  const onCalm = () => setPlaying(playing && !calm.matches);
+  addEventListener("keydown", onKey);
+  calm.addEventListener("change", onCalm);
+  const sight = new IntersectionObserver((entries) => {
+    visible = entries.at(-1).isIntersecting;
+    schedule();
+  });
+  sight.observe(view);
+  let width;
+  const size = new ResizeObserver(() => {
+    if (width !== (width = view.offsetWidth)) view.style.minHeight = "";
+    fit();
+  });
+  [view, picture].forEach((node) => size.observe(node));
+  transport.hidden = true;
+
+  return {
+    show, setTime, setFull, controls, bar, button,
+    time: () => scrub.value / scrub.max,
+    enablePoints: (on) => points.forEach((set) => set.enable(on)),
+    dispose() {
+      setPlaying(false);
+      [sight, size].forEach((observer) => observer.disconnect());
+      removeEventListener("keydown", onKey);
+      calm.removeEventListener("change", onCalm);
+    },
+  };
+}

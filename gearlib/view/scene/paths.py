@@ -1,0 +1,105 @@
+"""Shapes and text as SVG elements. What moves is kept apart, as series of numbers."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from html import escape
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from gearlib.errors import Floats, GearError
+from gearlib.view.scene.model import Reading, Shape, pieces
+
+
+class Series(list[list[int | None]]):
+    """Whole numbers, one for each step, that the player interpolates."""
+
+    def __init__(self, steps: int) -> None:
+        self.steps = steps
+
+    def add(self, columns: ArrayLike) -> str:
+        """Keep each column of a (steps, n) array, and return the first's index and their count."""
+        table = np.asarray(columns, dtype=float)
+        if len(table) != self.steps:
+            raise GearError(
+                f"something moves through {len(table)} steps in a scene whose clock has "
+                f"{self.steps}; give it one entry for each step."
+            )
+        self.extend(map(_packed, table.reshape(self.steps, -1).T))
+        return f"{len(self) - table[0].size} {table[0].size}"
+
+    @property
+    def moves(self) -> bool:
+        """Whether any but the first, which is the time, changes."""
+        return any(len(series) > 1 for series in self[1:])
+
+
+def _packed(values: Floats) -> list[int | None]:
+    """Second differences, which compress well. A constant is one entry, and NaN is None."""
+    known = np.isfinite(values)
+    whole = np.rint(values[known].clip(-1e12, 1e12)).astype(np.int64)
+    if known.all() and (whole == whole[0]).all():
+        return [int(whole[0])]
+    packed = np.full(values.size, None)
+    packed[known] = np.diff(np.append([0, 0], whole), 2).tolist()
+    return packed.tolist()
+
+
+def path(shape: Shape, points: Floats, series: Series | None = None) -> str:
+    """`shape` at `points`, which are in units so small that whole ones will do."""
+    flags = [flag for flag in ("dashed", "thin", "thick") if getattr(shape, flag)]
+    start = f'<path class="{" ".join(f"gx-{name}" for name in (shape.role, shape.style, *flags))}"'
+    if shape.appears:
+        start += f' data-appears="{shape.appears:.4f}"'
+    if series is not None and (shape.trace or points.ndim == 3):
+        return f'{start} data-{"trace" if shape.trace else "path"}="{series.add(points)}"/>'
+    parts = []
+    for piece in pieces(points):
+        if shape.style == "dots":
+            parts += [f"M{x} {y}h.1" for x, y in np.rint(piece).astype(np.int64).tolist()]
+        elif len(piece) > 1:
+            # Steps from point to point compress best.
+            line = shapely.simplify(shapely.linestrings(piece), 0.8, preserve_topology=False)
+            whole = np.rint(shapely.get_coordinates(line)).astype(np.int64)
+            moves = " ".join(map(str, np.diff(whole, axis=0).ravel().tolist())).replace(" -", "-")
+            close = "z" if shape.style in ("area", "solid") else ""
+            parts.append(f"M{whole[0, 0]} {whole[0, 1]}l{moves}{close}")
+    return f'{start} d="{"".join(parts)}"/>'
+
+
+def lettered(text: str, in_svg: bool = False) -> str:
+    """`text`, escaped, with whatever is between dollars set as a symbol with its subscripts."""
+    symbol, lowered = ("tspan", "tspan") if in_svg else ("span", "sub")
+
+    def subscript(match: re.Match[str]) -> str:
+        return f'<{lowered} class="gx-sub">{match[1] or match[2]}</{lowered}>'
+
+    def mathematics(match: re.Match[str]) -> str:
+        inner = re.sub(r"_(?:\{(.+?)\}|(\w))", subscript, match[1])
+        return f'<{symbol} class="gx-symbol">{inner}</{symbol}>'
+
+    return re.sub(r"\$(.+?)\$", mathematics, escape(text))
+
+
+def reading(number: Reading, series: Series, tag: str) -> str:
+    """An element that the player fills with the present value, and then the unit."""
+    values = series.add(np.multiply(number.values, 10.0 ** (number.digits + 2)))
+    element = f'<{tag} data-reading="{values}" data-digits="{number.digits}"></{tag}>'
+    return element + escape(number.unit)
+
+
+def legend(shapes: Iterable[Shape]) -> str:
+    """A key to those of `shapes` that have a label."""
+    entries = {shape.label: shape for shape in shapes if shape.label}
+    keys = []
+    for label in sorted(entries, key=lambda label: entries[label].role != "driver"):
+        shape = replace(entries[label], appears=0.0)
+        sample = {"dots": [[110, 50]], "line": [[10, 50], [210, 50]]}
+        sample["arrow"] = [*sample["line"], [150, 10], [210, 50], [150, 90]]
+        points = sample.get(shape.style, [[10, 0], [210, 0], [210, 100], [10, 100]])
+        swatch = path(shape, np.array(points, dtype=float))
+        keys.append(f'<span><svg viewBox="0 0 220 100" aria-hidden="true">{swatch}</svg>')
+        keys.append(f"{lettered(label)}</span>")
+    return f'<div class="gx-legend">{"".join(keys)}</div>' if keys else ""
