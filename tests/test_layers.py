@@ -10,6 +10,7 @@ LEVELS = {
     "synthesis": 1,
     "papers": 2,
     "teeth": 2,
+    "making": 2,
     "files": 2,
     "design": 3,
     "view": 4,

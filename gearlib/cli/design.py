@@ -11,7 +11,7 @@ from typing import Any
 
 from gearlib.design import Options, design, read_table
 from gearlib.errors import GearError
-from gearlib.files import atomic
+from gearlib.making import atomic
 from gearlib.reading import grids
 from gearlib.reading.tables import KINDS
 

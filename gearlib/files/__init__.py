@@ -1,1 +1,1 @@
-"""Tables in; DXF, SVG, STL and CSV out."""
+"""Other addresses of what lives in `gearlib.reading` and `gearlib.making`."""

@@ -49,18 +49,48 @@ class ToothedPair:
         self,
         path: str | os.PathLike[str],
         kerf: float = 0,
-        bore: float | None = None,
+        bore: float | tuple[float, float] | None = None,
         thickness: float | None = None,
+        hub: str | tuple[str, str] = "round",
+        hub_angle: float | tuple[float, float] = 0,
+        engrave: np.typing.ArrayLike | None = None,
+        protractor: bool = False,
     ) -> None:
-        """Write both gears and a base plate, in millimetres, as .dxf, .svg, .stl or .csv.
+        """Write both gears and a base plate, in millimetres. Red lines cut, and blue ones engrave.
 
-        `kerf` is the width that the cutter removes: outlines grow by half of it, and holes shrink.
-        `bore` is the diameter of the shafts, and `thickness` that of an STL's parts; both default
-        to what suits the gears' size. An existing file is replaced only by a complete new one.
+        To assemble them, turn each gear so that the F cut through it reads the right way round,
+        and put the driver's one marked tooth between the mate's two.
+
+        Parameters
+        ----------
+        path : str or path
+            Ends in .dxf, .svg, .stl or .csv. A file is replaced only by a complete new one.
+        kerf : float
+            The width that the cutter removes: outlines grow by half of it, and holes shrink.
+        bore : float or (float, float), optional
+            The shafts' diameter, or the driver's and the mate's. For a ring or a rack, the
+            second is that of its guide pins. By default it suits the gears' size.
+        thickness : float, optional
+            The height of an STL's parts: 3 modules by default.
+        hub : str or (str, str)
+            "round", "d" (one flat), "key" (a keyway), or "hex" (`bore` across the flats).
+        hub_angle : float or (float, float)
+            Where the flat or keyway faces, anticlockwise from the gear's timing mark.
+        engrave : (n, 2) array_like, optional
+            An outline to engrave on the driver, in its own frame and at its final size.
+        protractor : bool
+            Whether to add a graduated disc for each shaft of an external pair, and a pointer.
+
+        Examples
+        --------
+        >>> from gearlib import PitchCurve, mesh
+        >>> gears = cut_teeth(mesh(PitchCurve.from_function(lambda theta: 1), lobes=2), 20, 2)
+        >>> gears.save("pair.dxf", kerf=0.15, bore=(5, 8), hub=("d", "key"))  # doctest: +SKIP
         """
-        from gearlib.files.export import save
+        from gearlib.making.export import save
 
-        save(self, path, kerf, bore, thickness)
+        hubs = {"hub": hub, "hub_angle": hub_angle}
+        save(self, path, kerf, bore, thickness, **hubs, engrave=engrave, protractor=protractor)
 
 
 def cut_teeth(

@@ -11,7 +11,7 @@ from PIL import Image, ImageDraw
 
 from gearlib import placement
 from gearlib.design import Design
-from gearlib.files import export
+from gearlib.making import export
 from gearlib.view.figures import drawing as figures
 from gearlib.view.scene.model import COLORS, Scene, Shape, pieces
 from gearlib.view.scene.pairs import pair_scene

@@ -1,0 +1,93 @@
+"""What holds the mate: its own shaft, three pins round a ring, or two pins in a rack's slot."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely import Point, Polygon
+
+from gearlib import placement
+from gearlib.errors import Floats
+from gearlib.making.hubs import HUB_SHARE, KINDS, Hub, disc
+from gearlib.pair import GearPair
+from gearlib.rack_pair import RackPair
+from gearlib.teeth import ToothedPair
+
+RIM = 3.0  # modules of material behind a ring's roots, and round a frame's window
+CLEARANCE = 0.5  # modules between the driver and what is no tooth of the mate
+
+
+@dataclass(frozen=True)
+class Carrier:
+    """The mate with all its material, and the places of its shaft or pins on the plate."""
+
+    body: Polygon
+    pins: Floats
+    on_shaft: bool = False
+
+
+def rooms(toothed: ToothedPair) -> tuple[float, float]:
+    """The largest diameters that driver and mate have free for a shaft or pin."""
+    pair = toothed.pair
+    driver, mate = (
+        2 * Polygon(rows).exterior.distance(Point(0, 0)) for rows in toothed.own_outlines
+    )
+    if isinstance(pair, RackPair):
+        return driver, driver
+    driver = min(driver, pair.center_distance)
+    return driver, driver if pair.internal else min(mate, pair.center_distance)
+
+
+def carrier(toothed: ToothedPair, hub: Hub) -> Carrier:
+    """How the mate of `toothed` is held, by a shaft or by pins of the size of `hub`."""
+    pair, teeth = toothed.pair, Polygon(toothed.own_outlines[1])
+    if isinstance(pair, RackPair):
+        return _slotted(teeth, pair.stroke, toothed.module, hub.bore)
+    if not pair.internal:
+        return Carrier(teeth, placement.mate_pivot(pair)[None], on_shaft=True)
+    rim = RIM * toothed.module
+    if pair.closed:
+        return _ring(pair, teeth, _reach(teeth) + rim, Polygon(), hub.bore)
+    window = _swept(toothed).buffer(CLEARANCE * toothed.module, quad_segs=4)
+    around_shaft = disc((0, 0), hub.bore * KINDS[hub.kind] / HUB_SHARE)
+    if window.intersects(around_shaft):  # The driver passes over the pivot.
+        return _ring(pair, window, max(_reach(window) + rim, _reach(teeth)), teeth, hub.bore)
+    frame = shapely.union_all([window, teeth, around_shaft]).convex_hull.buffer(rim)
+    return Carrier(largest(frame - window | teeth), placement.mate_pivot(pair)[None], on_shaft=True)
+
+
+def largest(region: shapely.Geometry) -> Polygon:
+    """The one piece of `region` that does not fall away."""
+    return max(shapely.get_parts(region), key=lambda piece: piece.area)
+
+
+def _reach(shape: Polygon) -> float:
+    return np.hypot(*shapely.get_coordinates(shape).T).max()
+
+
+def _swept(toothed: ToothedPair) -> Polygon:
+    """The hull of all that the driver passes over, in the mate's own frame."""
+    pair, clouds = toothed.pair, []
+    hull = shapely.get_coordinates(Polygon(toothed.own_outlines[0]).convex_hull)
+    for theta in np.linspace(*pair.driver.span, 120):
+        driver_turn, mate_turn = placement.turns(pair, theta)
+        placed = placement.rotated(hull, driver_turn) - placement.mate_origin(pair, theta)
+        clouds.append(placement.rotated(placed, -mate_turn))
+    return shapely.LineString(np.vstack(clouds)).convex_hull
+
+
+def _ring(pair: GearPair, opening: Polygon, radius: float, teeth: Polygon, pin: float) -> Carrier:
+    """A ring has no hub. Three pins round its rim hold it on its centre."""
+    body = largest(disc((0, 0), 2 * radius, 256) - opening | teeth)
+    pins = placement.polar(radius + pin / 2, np.arange(3) * math.tau / 3)
+    return Carrier(body, pins + placement.mate_pivot(pair))
+
+
+def _slotted(teeth: Polygon, stroke: float, module: float, pin: float) -> Carrier:
+    """A bar behind the teeth, whose slot runs on two pins and stops the rack at both ends."""
+    back, wall = teeth.bounds[2], pin / 2 + max(2 * module, pin / 2)
+    middle, apart = back - module + wall, max(2 * pin, stroke / 8)
+    slot = shapely.LineString([(middle, -apart), (middle, stroke + apart)])
+    body = (teeth | slot.buffer(wall).envelope) - slot.buffer(pin / 2, quad_segs=32)
+    return Carrier(largest(body), np.array([[middle, -apart], [middle, apart]]))

@@ -1,0 +1,112 @@
+"""The holes for shafts: round, with a flat, with a keyway, or hexagonal. Lengths are in mm."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+from shapely import Point, Polygon, affinity
+
+from gearlib import placement
+from gearlib.errors import GearError, finite, positive, shown
+
+# For each kind, the most that its hole reaches from the axis, over half the bore.
+KINDS = {"round": 1.0, "d": 1.0, "key": 1.42, "hex": 2 / math.sqrt(3)}
+HUB_SHARE = 0.85  # of the room round a pivot, which a hole may take
+
+# Metric parallel keys: the largest shaft, the key's width, and the keyway's depth in the hub.
+KEYS = (
+    (8, 2, 1.0),
+    (10, 3, 1.4),
+    (12, 4, 1.8),
+    (17, 5, 2.3),
+    (22, 6, 2.8),
+    (30, 8, 3.3),
+    (38, 10, 3.3),
+    (44, 12, 3.3),
+    (50, 14, 3.8),
+    (58, 16, 4.3),
+    (65, 18, 4.4),
+    (75, 20, 4.9),
+)
+
+
+@dataclass(frozen=True)
+class Hub:
+    """One gear's hole. `bore` is the shaft's diameter, or a hexagon's width across its flats."""
+
+    kind: str
+    bore: float
+    angle: float  # of the flat or keyway, anticlockwise from the gear's timing mark
+
+    @property
+    def shaft(self) -> float:
+        """The diameter of a round hole in which the shaft can turn."""
+        return self.bore * (KINDS["hex"] if self.kind == "hex" else 1)
+
+    def hole(self, mark: float = 0, kerf: float = 0) -> Polygon:
+        """The cutter's path, in a gear whose timing mark lies at the angle `mark`."""
+        bore, radius = self.bore, (self.bore - kerf) / 2
+        hole = disc((0, 0), 2 * radius)
+        if self.kind == "d":
+            flat = min(bore / 6, max(0.5, bore / 16))
+            hole &= shapely.box(-bore, -bore, radius - flat, bore)
+        elif self.kind == "key":
+            width, depth = keyway(bore)
+            hole |= shapely.box(0, -(width - kerf) / 2, radius + depth, (width - kerf) / 2)
+        elif self.kind == "hex":
+            hole = Polygon(placement.polar(radius * KINDS["hex"], np.radians(range(30, 390, 60))))
+        if self.kind == "round":
+            return hole
+        return affinity.rotate(hole, mark + self.angle, (0, 0), use_radians=True)
+
+
+def disc(centre: ArrayLike, diameter: float, quarter_steps: int = 32) -> Polygon:
+    """A circle as a polygon."""
+    return Point(centre).buffer(diameter / 2, quad_segs=quarter_steps)
+
+
+def keyway(bore: float) -> tuple[float, float]:
+    """Its width, and its depth beyond the bore. Outside the table, they keep its proportions."""
+    if bore < 6:
+        return bore / 3, bore / 6
+    return next((key[1:] for key in KEYS if bore <= key[0]), (bore / 3.75, bore / 15))
+
+
+def choose(
+    bore: Any, kind: Any, angle: Any, rooms: tuple[float, float], module: float, kerf: float
+) -> list[Hub]:
+    """Both hubs from a user's arguments. `rooms` are the diameters that the gears have free."""
+    usual = float(f"{min(3 * module, 0.5 * HUB_SHARE * min(rooms)):.1g}")
+    hubs = []
+    each = _for_both("bore", bore), _for_both("hub", kind), _for_both("hub_angle", angle)
+    for gear, room, size, name, turn in zip(("driver", "mate"), rooms, *each, strict=True):
+        if not isinstance(name, str) or name.lower() not in KINDS:
+            raise GearError(f"hub={shown(name)} is no kind of hub; use {', '.join(KINDS)}.")
+        size = usual if size is None else positive("bore", size)
+        hub = Hub(name.lower(), size, finite("hub_angle", turn))
+        least = kerf * {"d": 1.5, "key": 4}.get(hub.kind, 1)
+        most = HUB_SHARE * room / KINDS[hub.kind]
+        if not least < size <= most:
+            digit = 10 ** (math.floor(math.log10(most)) - 2)
+            raise GearError(
+                f"bore={size:g} is too narrow for the kerf, or leaves no hub round it in the "
+                f"{gear}; use one above {least:g} and up to {most // digit * digit:.3g}, or a "
+                "larger module."
+            )
+        hubs.append(hub)
+    return hubs
+
+
+def _for_both(name: str, value: Any) -> tuple[Any, Any]:
+    values = value.tolist() if isinstance(value, np.ndarray) else value
+    if not isinstance(values, tuple | list):
+        return values, values
+    if len(values) not in (1, 2):
+        raise GearError(
+            f"{name}={shown(value)} has {len(values)} values; give one for both gears, or two: "
+            "the driver's and the mate's."
+        )
+    return values[0], values[-1]

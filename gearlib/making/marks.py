@@ -1,0 +1,69 @@
+"""What tells a maker how the gears go together: timing holes, and signs of the top face."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import shapely
+from shapely import Geometry, Point, Polygon, affinity
+
+from gearlib import placement
+from gearlib.errors import Floats
+from gearlib.making.hubs import disc
+from gearlib.teeth import ToothedPair
+
+DEPTHS = (2.2, 2.8, 0, -0.4)  # modules under the pitch curve: below the tooth, or else in it
+CLEAR_OF_STEP = 1.0  # pitches between a marked tooth and a step, near which teeth are trimmed
+
+
+def timing_places(
+    toothed: ToothedPair, bodies: tuple[Polygon, Polygon], size: float
+) -> tuple[Floats, Floats]:
+    """The centres of one hole in the driver and of two in the mate, each in its own frame.
+
+    They mark the driver's first tooth that has room for them, and the two that it stands between.
+    Gears too small for holes of this `size` get none.
+    """
+    pitch, curve = math.pi * toothed.module, toothed.pair.driver
+    steps = curve.arc_length(np.array(curve.steps))
+    if curve.closed:
+        steps = np.append(steps, steps[:1] + curve.length)
+    for tooth in range(toothed.teeth):
+        lengths = pitch * (tooth + np.array([0.5, 0, 1]))
+        if np.any(np.abs(lengths[:, None] - steps) < CLEAR_OF_STEP * pitch):
+            continue
+        places = [
+            _under_tooth(toothed, length, bodies[of_mate], bool(of_mate), size)
+            for length, of_mate in zip(lengths, (0, 1, 1), strict=True)
+        ]
+        if all(place.size for place in places):
+            return places[0], np.vstack(places[1:])
+    return np.empty((0, 2)), np.empty((0, 2))
+
+
+def fitted(
+    sign: Callable[[float], Geometry], cells: Floats, body: Polygon, near: Floats
+) -> Geometry:
+    """`sign` at the first size in `cells` that fits in `body`, as close to `near` as it can be."""
+    for cell in cells:
+        shape, rough = sign(cell), body.simplify(cell / 4)
+        room = rough.buffer(-np.hypot(*shape.bounds[2:]) - cell, quad_segs=3)
+        if not room.is_empty:
+            return affinity.translate(shape, *shapely.shortest_line(room, Point(near)).coords[0])
+    return Polygon()
+
+
+def _under_tooth(
+    toothed: ToothedPair, length: float, body: Polygon, of_mate: bool, size: float
+) -> Floats:
+    """Where a hole fits on the middle line of the tooth at an arc length: one row, or none."""
+    pair = toothed.pair
+    theta = pair.driver.angle_at(length)
+    radius, slope = pair.driver(theta), pair.driver(theta, 1)
+    into_mate = np.array([radius, -slope]) / math.hypot(radius, slope)
+    depths = toothed.module * np.array(DEPTHS) * (1 if of_mate else -1)
+    places = [radius, 0] + np.outer(depths, into_mate)
+    if of_mate:
+        places -= placement.mate_origin(pair, theta)
+    places = placement.rotated(places, -placement.turns(pair, theta)[of_mate])
+    return places[[body.contains(disc(place, 1.5 * size, 4)) for place in places]][:1]

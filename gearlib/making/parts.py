@@ -1,0 +1,198 @@
+"""The flat parts to cut: both gears, a base plate and, on request, protractors."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely import Geometry, LineString, MultiLineString, Polygon, affinity
+from shapely.geometry.polygon import orient
+
+from gearlib import placement
+from gearlib.errors import Floats, GearError, finite, finite_array, flag
+from gearlib.making import carriers, hubs, marks, protractors
+from gearlib.making.hubs import Hub, disc
+from gearlib.making.lettering import letter_f, written
+from gearlib.pair import GearPair
+from gearlib.teeth import ToothedPair
+
+ORIGIN = np.zeros(2)
+
+
+@dataclass(frozen=True)
+class Part:
+    """One piece of the kit, seen from its top."""
+
+    shape: Polygon
+    """The cutter's path: the edge anticlockwise, and the holes clockwise."""
+    engraving: Geometry = field(default_factory=MultiLineString)
+    """Lines that were asked for: an outline, or a scale."""
+    label: Geometry = field(default_factory=MultiLineString)
+    """The word TOP, for formats in which a line costs nothing."""
+
+
+Kit = dict[str, Part]
+Holes = list[tuple[Floats, float]]  # centres and diameters
+
+
+def kit(
+    toothed: ToothedPair,
+    kerf: float = 0,
+    bore: Any = None,
+    hub: Any = "round",
+    hub_angle: Any = 0,
+    engrave: Any = None,
+    protractor: bool = False,
+) -> Kit:
+    """The parts by name, each in its own frame. For the arguments, see `ToothedPair.save`."""
+    cutter = _Cutter(toothed.module, _checked_kerf(kerf, toothed.module))
+    both = hubs.choose(bore, hub, hub_angle, carriers.rooms(toothed), toothed.module, cutter.kerf)
+    held = carriers.carrier(toothed, both[1])
+    driver = Polygon(toothed.own_outlines[0])
+    mate_hub = both[1] if held.on_shaft else None
+
+    free = cutter.clear_of(both[0], driver), cutter.clear_of(mate_hub, held.body)
+    timing = marks.timing_places(toothed, free, cutter.mark_size)
+    pins = [(ORIGIN, both[0].shaft)]
+    pins += [(pin, both[1].shaft if held.on_shaft else both[1].bore) for pin in held.pins]
+    parts = {
+        "driver": cutter.gear(driver, both[0], timing[0]),
+        "mate": cutter.gear(held.body, mate_hub, timing[1]),
+        "plate": cutter.drilled(_plate(toothed, pins), pins),
+    }
+    if engrave is not None:
+        parts["driver"] = _engraved(parts["driver"], _checked_drawing(engrave, driver))
+    if flag("protractor", protractor):
+        parts = _with_protractors(parts, toothed, cutter, both, timing)
+    return parts
+
+
+def in_a_row(parts: Kit, gap: float) -> Kit:
+    """The parts side by side, `gap` from each other and from both axes."""
+    placed, x = {}, gap
+    for name, part in parts.items():
+        left, bottom, right, _ = part.shape.bounds
+        moved = partial(affinity.translate, xoff=x - left, yoff=gap - bottom)
+        placed[name] = Part(moved(part.shape), moved(part.engraving), moved(part.label))
+        x += right - left + gap
+    return placed
+
+
+@dataclass(frozen=True)
+class _Cutter:
+    """Turns true shapes into paths for a cutter that removes a strip `kerf` wide."""
+
+    module: float
+    kerf: float
+
+    @property
+    def mark_size(self) -> float:
+        return max(0.6 * self.module, 1.5 * self.kerf)
+
+    def clear_of(self, hub: Hub | None, body: Polygon) -> Polygon:
+        """What of `body` is free for marks, however the hub's hole is turned."""
+        if hub is None:
+            return body
+        return body - disc(ORIGIN, hub.bore * hubs.KINDS[hub.kind] + self.mark_size / 2, 8)
+
+    def gear(self, body: Polygon, hub: Hub | None, timing: Floats) -> Part:
+        """`body` with its hub, its timing holes, and the signs of its top face beside them."""
+        holes = [disc(place, self.mark_size - self.kerf) for place in timing]
+        free = self.clear_of(hub, body) - shapely.MultiPoint(timing).buffer(self.mark_size / 2)
+        # Halfway to the hub, the signs weaken no tooth.
+        near = timing.mean(axis=0) * (1 if hub is None else 0.5) if timing.size else ORIGIN
+        cells: Floats = self.module * np.geomspace(0.6, 0.1, 9)
+        face = marks.fitted(letter_f, cells[cells > 1.15 * self.kerf], free, near)
+        holes.append(face.buffer(-self.kerf / 2, join_style="mitre"))
+        if hub is not None:
+            holes.append(hub.hole(_bearing(timing), self.kerf))
+        label = marks.fitted(partial(written, "TOP"), 0.6 * cells, free - face.envelope, near)
+        return Part(self.path(body, holes), label=label)
+
+    def drilled(self, body: Polygon, holes: Holes) -> Part:
+        """`body` with round `holes`."""
+        return Part(self.path(body, [disc(centre, size - self.kerf) for centre, size in holes]))
+
+    def path(self, body: Polygon, holes: list[Polygon]) -> Polygon:
+        """`body` grown by half the kerf, less `holes`, which have allowed for it already."""
+        grown = body.buffer(self.kerf / 2).simplify(1e-4 * self.module) if self.kerf else body
+        return orient(carriers.largest(grown - shapely.union_all(holes)))
+
+
+def _bearing(timing: Floats) -> float:
+    """The angle at which a gear's timing hole lies, or the middle between its two."""
+    x, y = timing.sum(axis=0)
+    return math.atan2(y, x)
+
+
+def _plate(toothed: ToothedPair, pins: Holes) -> Polygon:
+    centres, sizes = zip(*pins, strict=True)
+    pair = toothed.pair
+    reach = pair.center_distance if isinstance(pair, GearPair) else pair.driver.radius_range[1]
+    return shapely.MultiPoint(centres).convex_hull.buffer(max(2 * max(sizes), 0.2 * reach))
+
+
+def _engraved(part: Part, lines: Geometry) -> Part:
+    """`part` with as much of `lines` as lies on it."""
+    pieces = shapely.get_parts([part.engraving, lines & part.shape])
+    strokes = [piece for piece in pieces if piece.length]
+    return replace(part, engraving=MultiLineString(strokes))
+
+
+def _with_protractors(
+    parts: Kit, toothed: ToothedPair, cutter: _Cutter, both: list[Hub], timing: Sequence[Floats]
+) -> Kit:
+    """`parts` with a disc for each shaft and their pointer, and a line on each gear to set them."""
+    pair = toothed.pair
+    if not isinstance(pair, GearPair) or pair.internal:
+        raise GearError(
+            "protractor=True makes discs for the two shafts of an external pair, but this mate "
+            "is a ring or a rack; leave it out."
+        )
+    distance, start = pair.center_distance, pair.driver.span[0]
+    widest = max(hub.bore * hubs.KINDS[hub.kind] for hub in both)
+    if widest > 0.4 * distance:
+        raise GearError(
+            f"a hub {widest:.3g} wide leaves no room for a scale on discs {distance:.4g} apart; "
+            f"use a bore below {0.28 * distance:.3g}, or a larger module."
+        )
+    parts = dict(parts)
+    blank = disc(ORIGIN, 2 * protractors.RADIUS * distance, 90)
+    # Each scale reads 0 on the side away from the other gear, and rises as its shaft turns.
+    scales = ("driver", start + math.pi, 1), ("mate", 0.0, -1)
+    for (name, zero, sense), hub, marked in zip(scales, both, timing, strict=True):
+        across = LineString(placement.polar(np.array([-2, 2]) * distance, np.full(2, zero)))
+        parts[name] = _engraved(parts[name], across)
+        dial = cutter.path(blank, [hub.hole(_bearing(marked), cutter.kerf)])
+        parts[f"{name}-dial"] = Part(dial, protractors.scale(distance, zero, sense))
+    shafts = [(ORIGIN, both[0].shaft), (placement.mate_pivot(pair), both[1].shaft)]
+    return parts | {"pointer": cutter.drilled(protractors.pointer(distance, 1.6 * widest), shafts)}
+
+
+def _checked_kerf(kerf: Any, module: float) -> float:
+    width = finite("kerf", kerf)
+    if not 0 <= width <= module / 2:
+        raise GearError(
+            f"kerf={width:g} is negative or would fill the tooth spaces; use from 0 to half the "
+            f"module, {module / 2:.4g}, or larger teeth."
+        )
+    return width
+
+
+def _checked_drawing(engrave: Any, driver: Polygon) -> LineString:
+    points = finite_array("engrave", engrave)
+    if points.ndim != 2 or points.shape[1] != 2 or len(np.unique(points, axis=0)) < 3:
+        raise GearError(
+            f"engrave has shape {points.shape} and is no outline; give three or more different "
+            "(x, y) points."
+        )
+    outline = LineString(np.vstack([points, points[:1]]))
+    if not (outline & driver).length:
+        raise GearError(
+            f"the outline to engrave lies {outline.distance(driver):.3g} clear of the driver; give "
+            "it in millimetres at the gear's final size, with the pivot at (0, 0)."
+        )
+    return outline
