@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from gearlib.design import Options, design, read_table
+from gearlib.design.options import CHOICES
 from gearlib.errors import GearError
 from gearlib.making import atomic
 from gearlib.reading import grids
@@ -20,26 +21,32 @@ def add_parser(subparsers: Any) -> None:
     """Declare the subcommand."""
     parser = subparsers.add_parser(
         "design",
-        help="design a gear pair from a table",
+        help="design a gear pair from a table or a drawing",
         description="Design a gear pair from a table with the headers 'driver, driven', 'angle, "
-        "ratio', 'angle, radius' or 'x, y'. Lengths are millimetres. The exit status is 1 if the "
+        "ratio', 'angle, radius' or 'x, y', or from the largest closed outline in a drawing. "
+        "Lengths are millimetres. The exit status is 1 if the "
         "teeth that you asked for will not run, and 2 if the input cannot be used.",
     )
     add = parser.add_argument
-    add("file", metavar="FILE", help="CSV, TSV, pasted columns or xlsx; - for standard input")
+    add("file", metavar="FILE", help="CSV, TSV, text, xlsx, SVG, DXF or PNG; - for standard input")
     add("--teeth", type=float, metavar="N", help="on the driver; by default, a number that runs")
     add("--module", type=float, metavar="M", help="the size of the teeth")
     add("--center-distance", type=float, metavar="D", help="by default the table's own, or 100")
     add("--out", type=Path, metavar="DIR", help="write the report, pictures and files to cut here")
     add("--force", action="store_true", help="replace files in DIR")
     add("--json", action="store_true", help="print JSON")
+    add("--strict", action="store_true", help="exit with 1 unless the pair is sound")
     add = parser.add_argument_group("the table").add_argument
+    add("--sheet", metavar="NAME", help="of a workbook; by default the active one")
     add("--kind", choices=KINDS, help="if the headers do not tell")
     add("--angle-unit", choices=("deg", "rad"), help="of angles that are not marked")
-    add("--fit", choices=("fourier", "positive"), help="how to pass through positions")
+    add("--fit", choices=CHOICES["fit"], help="how to pass through positions")
     add("--rescale", action="store_true", help="scale a speed law so that it closes")
     add("--smooth", type=float, metavar="E", help="smooth rows that have this typical error")
-    add("--pivot", type=_point, metavar="X,Y", help="of an outline; by default its centroid")
+    add = parser.add_argument_group("an outline").add_argument
+    add("--nearest", action="store_true", help="take the closest curve that can carry teeth")
+    add("--edges", choices=CHOICES["edges"], help="between the points; by default their turns tell")
+    add("--pivot", type=_point, metavar="X,Y", help="by default the centroid")
     add = parser.add_argument_group("the pair").add_argument
     add("--mate-lobes", "--lobes", type=float, metavar="N", help="the mate's lobes")
     add("--driver-lobes", type=float, metavar="N", help="the table gives one of N lobes")
@@ -64,7 +71,8 @@ def run(arguments: argparse.Namespace) -> int:
     source = (
         sys.stdin.buffer.read(grids.MOST_BYTES + 1) if arguments.file == "-" else arguments.file
     )
-    result = design(read_table(source, arguments.kind, arguments.angle_unit), options, _progress)
+    table = read_table(source, arguments.kind, arguments.angle_unit, arguments.sheet)
+    result = design(table, options, _progress)
     written = []
     if arguments.out:
         from gearlib.view.design import FILE_NAMES, design_files
@@ -88,7 +96,7 @@ def run(arguments: argparse.Namespace) -> int:
         print(result, "", *(f"Wrote {path}" for path in written), sep="\n")
         if not arguments.out:
             print("Nothing was written; --out DIR writes the picture and the files to cut.")
-    return int(not result.sound and bool(options.teeth or options.module))
+    return int(not result.sound and bool(arguments.strict or options.teeth or options.module))
 
 
 def _check_folder(folder: Path, force: bool, table: str) -> None:

@@ -2,20 +2,22 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from importlib.resources import files
 from typing import Any
 
+from gearlib import placement
+from gearlib.design.counts import with_teeth
 from gearlib.design.options import Options
-from gearlib.design.pitch import pitch_pair
-from gearlib.errors import GearError, instance, shown
+from gearlib.design.pitch import Draft, drafts
+from gearlib.errors import Floats, GearError, instance, shown
 from gearlib.pair import GearPair
 from gearlib.reading import KINDS, Table, read_table
-from gearlib.teeth import ToothedPair, cut_teeth, nearest_counts
+from gearlib.synthesis.outline import deviation, shared_area
+from gearlib.teeth import ToothedPair
 
 __all__ = ["Design", "Options", "Table", "design", "example", "read_table"]
-
-TRIAL_COUNTS = (36, 48, 72, 100, 150)  # for a whole turn; a sector tries a third of each
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,26 @@ class Design:
     pair: GearPair
     toothed: ToothedPair | None
     notes: tuple[str, ...]
+    outline: Floats | None = None
+    """The given outline, if any, as (n, 2) points in the driver's own frame and at its size."""
+    pivot: Floats | None = None
+    """Where the driver's pivot is in the drawing."""
+    scale: float = 1.0
+    """The gears' size over the table's or the drawing's."""
+
+    @property
+    def pitch_outline(self) -> Floats | None:
+        """The driver's pitch curve as (n, 2) points in the drawing, if there is an outline."""
+        if self.pivot is None:
+            return None
+        return placement.outline(self.pair.driver, 1e-5)[:-1] / self.scale + self.pivot
+
+    @property
+    def deviation(self) -> float | None:
+        """The greatest distance, in the drawing, between the outline and the pitch curve."""
+        if self.outline is None or (pitch := self.pitch_outline) is None:
+            return None
+        return deviation(self.outline / self.scale + self.pivot, pitch)
 
     @property
     def sound(self) -> bool:
@@ -35,6 +57,10 @@ class Design:
     def as_dict(self) -> dict[str, Any]:
         """The result, ready for JSON. Lengths are in millimetres and angles in radians."""
         toothed, (least, most) = self.toothed, self.pair.ratio_range
+        followed: dict[str, Any] = {}
+        if (pitch := self.pitch_outline) is not None and self.pivot is not None:
+            followed = {"pivot": self.pivot.tolist(), "scale": self.scale}
+            followed |= {"deviation": self.deviation, "pitch_outline": pitch.tolist()}
         return {
             "kind": self.table.kind,
             "center_distance": self.pair.center_distance,
@@ -47,6 +73,7 @@ class Design:
             **{name: getattr(toothed, name, None) for name in ("teeth", "mate_teeth", "module")},
             "report": toothed.report.as_dict() if toothed else None,
             "notes": list(self.notes),
+            **followed,
         }
 
     def __str__(self) -> str:
@@ -73,8 +100,24 @@ def example(kind: str) -> bytes:
 def design(
     table: Table, options: Options | None = None, progress: Callable[[str], None] = lambda _: None
 ) -> Design:
-    """The gears for `table`. `progress` is told each step as it starts.
+    """The gears for a table or a drawing.
 
+    Parameters
+    ----------
+    table : Table
+        What `read_table` returned.
+    options : Options, optional
+        The choices; whatever is left open is chosen, and named in the notes.
+    progress : callable, optional
+        Is told each step as it starts.
+
+    Returns
+    -------
+    Design
+        The pair, its teeth if it can have any, and the notes.
+
+    Examples
+    --------
     >>> result = design(read_table(example("positions")), Options(teeth=48, module=2))
     >>> result.sound, result.toothed.mate_teeth
     (True, 48)
@@ -82,60 +125,69 @@ def design(
     instance("table", table, Table, "make one with read_table")
     options = Options() if options is None else options
     instance("options", options, Options, "make them with Options(...)")
-    notes = list(table.notes)
+    try:
+        return _first_sound(table, options, progress)
+    except GearError:
+        # Smoothing is a help, and never the cause of a refusal.
+        for less in (options.smooth / 3, options.smooth / 10, None) if options.smooth else ():
+            with suppress(GearError):
+                result = _first_sound(table, replace(options, smooth=less), progress)
+                used = f"{less:.3g} was used" if less else "the rows were taken as they are"
+                note = f"Smoothing by {options.smooth:g} gave no gear, so {used}."
+                return replace(result, notes=(*result.notes, note))
+        raise
+
+
+def _first_sound(table: Table, options: Options, progress: Callable[[str], None]) -> Design:
+    """The first draft whose teeth run, or else the first that has teeth, or else the first."""
     progress("Finding the pitch curves")
-    pair = pitch_pair(table, options, notes)
-    own_distance = pair.center_distance
+    results, errors = [], []
+    for draft in drafts(table, options):
+        try:
+            results.append(_finished(table, draft, options, progress))
+        except GearError as error:
+            errors.append(error)
+        if results and results[-1].sound:
+            break
+    advice = []
+    if table.kind in ("outline", "radius") and draft.pair.closed and not options.nearest:
+        advice.append("--nearest finds the closest pitch curve that can carry teeth.")
+    if not results:
+        pitch_fault = draft.pair.overlap or draft.pair.driver.corners
+        raise GearError(" ".join([str(errors[0]), *(advice if pitch_fault else [])])) from errors[0]
+    result = max(results, key=lambda result: (result.sound, result.toothed is not None))
+    if not options.smooth and table.rows.size > 30 and table.drawn_to is None:
+        advice.append("If the rows are measured or rounded, pass their typical error as --smooth.")
+    notes = [*result.notes, *_comparison(result), *([] if result.sound else advice)]
+    return replace(result, notes=tuple(notes))
+
+
+def _finished(
+    table: Table, draft: Draft, options: Options, progress: Callable[[str], None]
+) -> Design:
+    pair, notes = draft.pair, [*table.notes, *draft.notes]
     if options.center_distance:
         pair = pair.scaled(options.center_distance / pair.center_distance)
     try:
-        toothed = _with_teeth(pair, options, notes, progress)
+        toothed = with_teeth(pair, options, notes, progress)
     except GearError as error:
         if options.teeth or options.module:
             raise
         toothed = None
         notes.append(f"No teeth were cut: {error}")
     pair = toothed.pair if toothed else pair
-    scale = pair.center_distance / own_distance
+    scale = pair.center_distance / draft.pair.center_distance
     if table.kind in ("radius", "outline") and abs(scale - 1) > 1e-9:
         notes.append(f"The curve was scaled by {scale:.6g}, to the size that you asked for.")
-    if not (toothed and toothed.report.sound) and not options.smooth and table.rows.size > 30:
-        notes.append("If the rows are measured or rounded, pass their typical error as --smooth.")
-    return Design(table, pair, toothed, tuple(notes))
+    placed = None if draft.ring is None else scale * (draft.ring - draft.pivot)
+    return Design(table, pair, toothed, tuple(notes), placed, draft.pivot, scale)
 
 
-def _with_teeth(
-    pair: GearPair, options: Options, notes: list[str], progress: Callable[[str], None]
-) -> ToothedPair:
-    fitting = pair.driver.length / math.pi / options.module if options.module else 0
-    module = None if options.center_distance else options.module
-    if options.teeth and fitting and not module and abs(options.teeth / fitting - 1) > 1e-4:
-        raise GearError(
-            f"{options.teeth} teeth of module {options.module:g} need a centre distance of "
-            f"{pair.center_distance * options.teeth / fitting:.6g}, not {pair.center_distance:g}; "
-            "leave out one of the three."
-        )
-    wishes = [fitting] if fitting else [n / (1 if pair.closed else 3) for n in TRIAL_COUNTS]
-    if fitting and not options.teeth:
-        Options(teeth=round(min(fitting, 1e9)))
-    counts = (
-        [options.teeth] if options.teeth else [(nearest_counts(pair, n) or [36])[0] for n in wishes]
-    )
-    for count in counts:
-        progress(f"Cutting and checking {count} teeth")
-        try:
-            toothed = cut_teeth(pair, count, module, options.pressure_angle, options.backlash)
-        except GearError:
-            if count == counts[-1]:
-                raise
-            continue
-        if (
-            not toothed.report.problems
-            or toothed.report.sound
-            and count >= counts[len(counts) // 2]
-        ):
-            break
-    if not options.teeth:
-        reason = f"to come nearest to the module {options.module:g}" if fitting else "by trial"
-        notes.append(f"{toothed.teeth} teeth were chosen {reason}; --teeth sets another number.")
-    return toothed
+def _comparison(result: Design) -> list[str]:
+    if result.outline is None:
+        return []
+    shared = shared_area(result.outline, placement.outline(result.pair.driver)[:-1])
+    return [
+        f"The pitch curve lies within {result.deviation:.3g} mm of the given outline, edges "
+        f"included, and they share {shared:.1%} of their area."
+    ]

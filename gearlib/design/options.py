@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from gearlib.errors import GearError, finite, finite_array, flag, positive, shown, whole
 from gearlib.teeth.cutting import FEWEST_TEETH, MOST_TEETH
 
+CHOICES = {"fit": ("fourier", "positive"), "edges": ("straight", "smooth")}
+
 
 @dataclass(frozen=True)
 class Options:
@@ -24,6 +26,8 @@ class Options:
     pivot: tuple[float, float] | None = None
     pressure_angle: float = math.radians(20)
     backlash: float = 0
+    edges: str | None = None
+    nearest: bool = False
 
     def __post_init__(self) -> None:
         for name in ("module", "center_distance", "sweep", "smooth"):
@@ -33,10 +37,14 @@ class Options:
         for name, bounds in counts.items():
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, whole(name, getattr(self, name), *bounds))
-        flag("internal", self.internal), flag("rescale", self.rescale)
-        finite("pressure_angle", self.pressure_angle), finite("backlash", self.backlash)
-        if not isinstance(self.fit, str) or self.fit not in ("fourier", "positive"):
-            raise GearError(f"fit={shown(self.fit)} is unknown; choose fourier or positive.")
+        for name in ("internal", "rescale", "nearest"):
+            flag(name, getattr(self, name))
+        for name in ("pressure_angle", "backlash"):
+            finite(name, getattr(self, name))
+        for name, known in CHOICES.items():
+            value = getattr(self, name)
+            if not (isinstance(value, str) and value in known or value is None and name == "edges"):
+                raise GearError(f"{name}={shown(value)} is unknown; choose {' or '.join(known)}.")
         if self.pivot is not None and finite_array("pivot", self.pivot).shape != (2,):
             raise GearError(f"pivot={shown(self.pivot)} is not a point; give its x and y.")
 

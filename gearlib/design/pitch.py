@@ -1,29 +1,65 @@
 """From each kind of table to a pair of pitch curves. Notes for the reader are added to a list."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import PPoly
 
-from gearlib import panels
-from gearlib.curve import PitchCurve, domain
+from gearlib import panels, placement
+from gearlib.curve import PitchCurve
+from gearlib.design import outlines
 from gearlib.design.options import Options
+from gearlib.design.samples import LONGEST_INTERPOLATED, ROUNDING, fitted
 from gearlib.errors import Floats, GearError, degrees, whole
 from gearlib.pair import MOST_RATIO, GearPair, mesh
-from gearlib.reading.tables import KINDS, Table
-from gearlib.synthesis import fourier, outline, splines
+from gearlib.reading import Table
+from gearlib.synthesis import edges, fourier, outline, splines
 
 DISTANCE = 100.0  # for tables that have no size of their own
-ROUNDING = 5e-3  # radians: 6.28 stands for a whole turn
-LONGEST_INTERPOLATED = 5000
+CLOSES = 1e-4  # a speed law that misses by less is rounded
+MOST_REPEATS = 24
+
+
+class Draft(NamedTuple):
+    """Pitch curves at the table's own size, and the outline that they follow, with its pivot."""
+
+    pair: GearPair
+    notes: list[str]
+    ring: Floats | None = None
+    pivot: Floats | None = None
+
+
+def drafts(table: Table, options: Options) -> Iterator[Draft]:
+    """The pair that `table` describes and, for an outline, gentler ones to fall back on."""
+    notes: list[str] = []
+    if table.kind != "positions" and options.fit != "fourier":
+        options.refuse(f"a table of {table.kind}", "fit")
+    if table.kind == "outline":
+        yield from _outline(table, options, notes)
+        return
+    options.refuse(f"a table of {table.kind}", "edges")
+    if table.kind != "radius":
+        options.refuse(f"a table of {table.kind}", "nearest")
+    build = {"positions": _positions, "ratio": _ratio, "radius": _radius}[table.kind]
+    pair = build(table, options, notes)
+    if not options.nearest:
+        yield Draft(pair, notes)
+        return
+    if not pair.driver.closed:
+        options.refuse("an open sector", "nearest")
+    ring = placement.outline(pair.driver, 1e-5)[:-1]
+    curves = outlines.nearest_curves(ring, replace(options, pivot=(0, 0)))
+    options.refuse("--nearest", "driver_lobes")
+    yield from _followed(curves, ring, options, notes)
 
 
 def pitch_pair(table: Table, options: Options, notes: list[str]) -> GearPair:
     """The pair that `table` describes, at its own size."""
-    if table.kind != "positions" and options.fit != "fourier":
-        options.refuse(f"a table of {table.kind}", "fit")
-    build = {"positions": _positions, "ratio": _ratio, "radius": _radius, "outline": _outline}
-    return build[table.kind](table, options, notes)
+    draft = next(drafts(table, options))
+    notes += draft.notes
+    return draft.pair
 
 
 def _positions(table: Table, options: Options, notes: list[str]) -> GearPair:
@@ -99,27 +135,63 @@ def _fourier_law(driver: Floats, driven: Floats, notes: list[str]) -> fourier.Fo
 
 def _ratio(table: Table, options: Options, notes: list[str]) -> GearPair:
     options.refuse("a speed law", "sweep", "pivot")
-    (ratio, knots), lobes = _fitted(table, table.first, table.second, options, notes)
+    (ratio, knots), lobes = fitted(table, table.first, table.second, options, notes)
     if not lobes:
         options.refuse("an open sector", "mate_lobes", "rescale")
         return _from_ratio((ratio, knots), None, None, options.internal)
     nodes, weights = panels.quadrature(knots)
-    turn = float(weights @ ratio(nodes))
-    nearest = round(math.tau / turn) if turn > 1e-3 else 0
-    mate_lobes = whole(
-        "mate_lobes", options.mate_lobes or max(nearest, 1 + lobes * options.internal)
-    )
-    factor = math.tau / mate_lobes / max(turn, 1e-300)
-    if abs(factor - 1) > 1e-4 and not options.rescale:
+    turn = max(float(weights @ ratio(nodes)), 1e-300)
+    repeats, mate_lobes = _closing((ratio, knots), turn, lobes, options)
+    factor = math.tau / mate_lobes * repeats / turn
+    # Smoothing moves the mean by up to the rows' error, and must not open a law that closed.
+    slack = CLOSES + (options.smooth or 0) * (knots[-1] / turn) / math.sqrt(table.rows.size)
+    if abs(factor - 1) > min(slack, 0.02) and not options.rescale:
+        goal = factor * turn
         raise GearError(
             f"the speed law does not close: it turns the mate {degrees(turn)}, which is "
-            f"{degrees(abs(turn - math.tau / mate_lobes))} {'short of' if factor > 1 else 'past'} "
-            f"{360 / mate_lobes:g}°; pass --rescale to multiply every ratio by {factor:.6g}, "
-            "or set --mate-lobes."
+            f"{degrees(abs(turn - goal))} {'short of' if factor > 1 else 'past'} {degrees(goal)}; "
+            f"pass --rescale to multiply every ratio by {factor:.6g}."
         )
     if abs(factor - 1) > 1e-9:
         notes.append(f"Every ratio was multiplied by {factor:.8g}, so that the mate closes.")
-    return _from_ratio((lambda t: factor * ratio(t), knots), lobes, mate_lobes, options.internal)
+    period = knots[-1] / repeats
+    if repeats > 1:
+        notes.append(
+            f"The law repeats every {degrees(period)}, so the driver has {lobes * repeats} lobes "
+            f"and the mate {mate_lobes}."
+        )
+        knots = panels.distinct(knots % period, 0, period)
+
+    def lobe(theta: Floats) -> Floats:
+        return factor * np.mean([ratio(theta + k * period) for k in range(repeats)], axis=0)
+
+    return _from_ratio((lobe, knots), lobes * repeats, mate_lobes, options.internal)
+
+
+def _closing(fit: splines.Fit, turn: float, lobes: int, options: Options) -> tuple[int, int]:
+    """How often a law that gives the mate `turn` is taken to repeat, and the mate's lobes."""
+    ratio, knots = fit
+    theta = (np.arange(720) + 0.382) / 720 * knots[-1]
+    values = ratio(theta)
+    alike = max(2 * (options.smooth or 0), 0.01 * np.ptp(values), 1e-9)
+
+    def mate_lobes(repeats: int) -> int:
+        nearest = round(repeats * math.tau / turn) if turn > 1e-3 else 0
+        return options.mate_lobes or max(nearest, 1 + lobes * repeats * options.internal)
+
+    def miss(repeats: int) -> float:
+        return abs(math.tau / mate_lobes(repeats) * repeats / turn - 1)
+
+    choices = [
+        k
+        for k in range(2, MOST_REPEATS + 1)
+        if miss(k) < 0.05
+        and np.abs(ratio((theta + knots[-1] / k) % knots[-1]) - values).max() < alike
+    ]
+    # More lobes have to close as they are, or to be the only near thing.
+    closed = [k for k in (1, *choices) if miss(k) <= CLOSES]
+    repeats = (closed or [k for k in (1, *choices) if miss(k) < 0.05] or [1])[0]
+    return repeats, whole("mate_lobes", mate_lobes(repeats))
 
 
 def _from_ratio(
@@ -148,16 +220,46 @@ def _from_ratio(
 
 def _radius(table: Table, options: Options, notes: list[str]) -> GearPair:
     options.refuse("a table of radii", "rescale", "pivot")
-    return _from_radius(*_fitted(table, table.first, table.second, options, notes), options)
+    return _from_radius(*fitted(table, table.first, table.second, options, notes), options)
 
 
-def _outline(table: Table, options: Options, notes: list[str]) -> GearPair:
+def _outline(table: Table, options: Options, notes: list[str]) -> Iterator[Draft]:
     options.refuse("an outline", "rescale", "driver_lobes")
+    ring = outlines.given_ring(table, options, notes)
+    full = outlines.joined(table, ring, options, notes)
+    if options.nearest:
+        if full is None:
+            nowhere = np.zeros(len(ring), dtype=bool)
+            full = ring if options.smooth else edges.traced(ring, nowhere, nowhere)
+        yield from _followed(outlines.nearest_curves(full, options), ring, options, notes)
+        return
+    noise = options.smooth or table.drawn_to or 0
     pivot = None if options.pivot is None else np.array(options.pivot, dtype=float)
-    points = np.column_stack([table.first, table.second])
-    angles, radii, more = outline.polar_samples(points, pivot, options.smooth or 0)
-    notes += more
-    return _from_radius(*_fitted(table, angles, radii, options, notes), options)
+    pivot, note = outline.checked_pivot(ring, pivot, noise)
+    notes.append(note)
+    if full is None:
+        points = np.column_stack([table.first, table.second])
+        smoothing = replace(options, smooth=noise or None)
+        fit = fitted(table, *outline.polar(points, pivot), smoothing, notes)
+        yield Draft(_from_radius(*fit, options), notes, ring, pivot)
+        return
+    if full is ring and np.median(edges.turns_and_lengths(ring)[1]) > 10 * noise or len(ring) < 25:
+        noise = 0  # The corners' errors do not bend the edges between them.
+    yield from _followed(outlines.roundings(full, pivot, noise), ring, options, notes)
+
+
+def _followed(
+    curves: Iterator[outlines.Following], ring: Floats, options: Options, notes: list[str]
+) -> Iterator[Draft]:
+    found = False
+    for fit, pivot, more in curves:
+        found = True
+        yield Draft(_from_radius(fit, 1, options), notes + more, ring, pivot)
+    if not found:
+        raise GearError(
+            "the outline is too thin or too steep to be followed with rounded corners; pass "
+            "--nearest for the closest curve that can be a gear."
+        )
 
 
 def _from_radius(fit: splines.Fit, lobes: int | None, options: Options) -> GearPair:
@@ -170,59 +272,3 @@ def _from_radius(fit: splines.Fit, lobes: int | None, options: Options) -> GearP
         return mesh(curve, center_distance=options.center_distance, internal=internal)
     sweep = options.sweep or (curve.span[1] - curve.span[0]) / (1 + internal)
     return mesh(curve, sweep=sweep, internal=internal)
-
-
-def _fitted(
-    table: Table, angles: Floats, values: Floats, options: Options, notes: list[str]
-) -> tuple[splines.Fit, int | None]:
-    """A function of the angle with its knots, and the driver's lobes (None for a sector)."""
-    if values.min() <= 0:
-        raise GearError(
-            f"row {table.rows[values.argmin()]}, column {KINDS[table.kind][1]}: "
-            f"{values.min():g} is not positive; correct it."
-        )
-    order, period = np.lexsort((values, angles)), math.tau / (options.driver_lobes or 1)
-    x, y, rows = angles[order], values[order], table.rows[order]
-    if np.unique(x).size < 3:
-        raise GearError(f"the table has {np.unique(x).size} different angles; give at least three.")
-    gap, widest = period - (x[-1] - x[0]), np.diff(x).max()
-    if gap < -ROUNDING:
-        raise GearError(
-            f"the angles of rows {rows[0]} and {rows[-1]} are {degrees(period - gap)} apart, more "
-            f"than {degrees(period)}; give one turn (or one lobe), and check the unit."
-        )
-    closed = bool(options.driver_lobes) or table.kind == "outline" or gap <= 1.5 * widest
-    if closed and abs(gap) < min(ROUNDING, np.median(np.diff(x)) / 2) or gap < 0:
-        x, y, rows = np.append(x[0], x[:-1]), np.roll(y, 1), np.roll(rows, 1)
-    if not closed:
-        domain((x[0], x[-1]), None, ())
-        notes.append(f"The angles cover {degrees(x[-1] - x[0])}, so the gears are open sectors.")
-    if options.smooth or x.size > LONGEST_INTERPOLATED:
-        function, knots = splines.near(x, y, period if closed else None, options.smooth)
-        miss = np.abs(function(x) - y).max()
-        notes.append(f"A spline of {knots.size - 1} pieces follows the rows to within {miss:.2g}.")
-    else:
-        repeated = np.diff(x) < 1e-9
-        clash = np.flatnonzero(repeated & (np.abs(np.diff(y)) > 1e-7 * y.max()))
-        if clash.size:
-            k = clash[0]
-            raise GearError(
-                f"rows {rows[k]} and {rows[k + 1]} give {y[k]:.9g} and {y[k + 1]:.9g} for the same "
-                f"direction, {degrees(x[k])}; remove one, or pass --smooth."
-            )
-        keep = np.append(True, ~repeated)
-        function, knots = splines.through(x[keep], y[keep], period if closed else None)
-        _refuse_overshoot(function)
-    if closed:
-        return (function, panels.distinct(knots % period, 0, period)), options.driver_lobes or 1
-    return (function, knots), None
-
-
-def _refuse_overshoot(spline: PPoly) -> None:
-    (place, least), _ = panels.extremes(spline)
-    if least <= 0:
-        raise GearError(
-            f"the rows are positive, but the spline through them swings to {least:.3g} at "
-            f"{degrees(place)}; add rows where the change is sudden or, if they are measured or "
-            "rounded, pass their typical error as --smooth."
-        )

@@ -22,10 +22,13 @@ def through(x: Floats, y: Floats, period: float | None) -> Fit:
     return CubicSpline(np.append(x, x[0] + period), np.append(y, y[0]), bc_type="periodic"), x
 
 
-def near(x: Floats, y: Floats, period: float | None, tolerance: float | None) -> Fit:
+def near(
+    x: Floats, y: Floats, period: float | None, tolerance: float | None, positive: bool = False
+) -> Fit:
     """The least-squares spline with the fewest even knots whose RMS miss is within `tolerance`.
 
     With no tolerance, the Bayesian information criterion tells the curve from the noise.
+    With `positive`, a spline that dips below half the least sample is passed over.
     """
     most = min(MOST_KNOTS, max(x.size, 4))
     scored = []
@@ -38,15 +41,21 @@ def near(x: Floats, y: Floats, period: float | None, tolerance: float | None) ->
         steps = sparse.eye(size - 1, size, 1) - sparse.eye(size - 1, size)
         weights = spsolve((matrix.T @ matrix + 1e-9 * steps.T @ steps).tocsc(), matrix.T @ y)
         miss = math.sqrt(np.mean((matrix @ weights - y) ** 2))
+        if positive and spline(weights)(panels.quadrature(knots)[0]).min() < y.min() / 2:
+            continue
         if tolerance and miss <= tolerance:
             return spline(weights), knots
         score = 2 * x.size * math.log(miss + 1e-300) + count * math.log(x.size)
         scored.append((score, spline(weights), knots))
+    if not scored or tolerance and miss <= tolerance:
+        raise GearError(
+            "every smooth curve near the rows swings towards zero; add rows in the gaps."
+        )
     if not tolerance:
         return min(scored, key=lambda entry: entry[0])[1:]
     raise GearError(
         f"the samples scatter {miss / tolerance:.2g} times as much as the smoothing allows; "
-        "raise it by at least that factor."
+        "raise it by more than that factor."
     )
 
 
