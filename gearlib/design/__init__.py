@@ -169,7 +169,7 @@ def _finished(
     if options.center_distance:
         pair = pair.scaled(options.center_distance / pair.center_distance)
     try:
-        toothed = with_teeth(pair, options, notes, progress)
+        toothed = with_teeth(pair, draft.eased, options, notes, progress)
     except GearError as error:
         if options.teeth or options.module:
             raise

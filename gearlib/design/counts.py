@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from gearlib.design.options import Options
 from gearlib.errors import GearError
 from gearlib.pair import GearPair
@@ -10,14 +12,14 @@ from gearlib.teeth import ToothedPair, cut_teeth, nearest_counts
 from gearlib.teeth.cutting import FEWEST_TEETH, MOST_TEETH
 
 TRIAL_COUNTS = (36, 48, 72, 100, 150)  # for a whole turn; a sector tries a third of each
-NEAREST_COUNTS = (48, 72, 100)  # past these, a gentler curve is the better way out
+CLEAN_BEND, WORKING_BEND = 0.11, 0.15  # curvature times module: no undercut, and no loss of contact
 
 
 def with_teeth(
-    pair: GearPair, options: Options, notes: list[str], progress: Callable[[str], None]
+    pair: GearPair, eased: bool, options: Options, notes: list[str], progress: Callable[[str], None]
 ) -> ToothedPair:
     """The first count with no fault, or from the middle one on, the first that runs."""
-    counts = _counts(pair, options)
+    counts = _counts(pair, eased, options)
     module = None if options.center_distance else options.module
     for count in counts:
         progress(f"Cutting and checking {count} teeth")
@@ -28,7 +30,7 @@ def with_teeth(
                 raise
             continue
         report = toothed.report
-        if not report.problems or report.sound and count >= counts[len(counts) // 2]:
+        if not report.problems or report.sound and (eased or count >= counts[len(counts) // 2]):
             break
     if not options.teeth:
         reason = (
@@ -38,7 +40,7 @@ def with_teeth(
     return toothed
 
 
-def _counts(pair: GearPair, options: Options) -> list[int]:
+def _counts(pair: GearPair, eased: bool, options: Options) -> list[int]:
     fitting = pair.driver.length / math.pi / options.module if options.module else 0
     if options.teeth:
         if fitting and options.center_distance and abs(options.teeth / fitting - 1) > 1e-4:
@@ -51,8 +53,18 @@ def _counts(pair: GearPair, options: Options) -> list[int]:
     if fitting and not FEWEST_TEETH <= round(min(fitting, 1e9)) <= MOST_TEETH:
         raise GearError(
             f"a module of {options.module:g} gives {fitting:.4g} teeth at this size, which is not "
-            f"from {FEWEST_TEETH} to {MOST_TEETH}; try --module {options.module * fitting / 48:.2g}."
+            f"from {FEWEST_TEETH} to {MOST_TEETH}; try --module "
+            f"{options.module * fitting / 48:.2g}."
         )
-    trials = NEAREST_COUNTS if options.nearest else TRIAL_COUNTS
+    trials = _by_curvature(pair) if eased else TRIAL_COUNTS
     wishes = [fitting] if fitting else [n / (1 if pair.closed else 3) for n in trials]
     return [(nearest_counts(pair, wish) or [36])[0] for wish in wishes]
+
+
+def _by_curvature(pair: GearPair) -> tuple[float, ...]:
+    """Counts that the tightest bend allows. Past them, a gentler curve is the better way out."""
+    curves = (pair.driver, pair.driven)
+    bend = max(np.abs(curve.curvature(np.linspace(*curve.span, 1441))).max() for curve in curves)
+    fewest = bend * pair.driver.length / math.pi
+    count = np.clip(max(fewest / WORKING_BEND, min(fewest / CLEAN_BEND, 72)), 36, 150)
+    return count, 1.25 * count

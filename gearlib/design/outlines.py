@@ -12,9 +12,9 @@ from gearlib.errors import Floats, GearError
 from gearlib.reading import Table
 from gearlib.synthesis import edges, nearest, outline, splines
 
-ROUNDINGS = (0.12, 0.2, 0.33, 0.5)  # of corners, relative to the circle of the outline's area
-SLOPES = (1.25, 1.0, 0.8, 0.6, 0.4, 0.2, 0.0)  # bounds on r′/r at a pressure angle of 20°
-TIGHTEST, TEETH = 0.1, 72  # the least radius of curvature, likewise relative, for so many teeth
+ROUNDINGS = (0.15, 0.23, 0.35, 0.5, 0.7)  # of corners, relative to the circle of the outline's area
+SLOPES = (1.25, 1.1, 0.9, 0.7, 0.45, 0.2, 0.0)  # bounds on r′/r
+TIGHTEST, TEETH = 0.18, 85  # the least radius of curvature, likewise relative, for so many teeth
 SAFE_FORCE = math.radians(72)  # a little short of the angle at which a pair can jam
 
 
@@ -55,7 +55,7 @@ def joined(table: Table, ring: Floats, options: Options, notes: list[str]) -> Fl
             f"The points were joined by curves, apart from straight edges ({flats.sum()}) and "
             f"corners ({corners.sum()}); --edges straight or smooth treats all alike."
         )
-        return edges.traced(ring, corners, flats)
+        return edges.traced(ring, corners, flats, noise)
     notes.append(
         "The points were taken as samples of a smooth curve; --edges straight joins them by lines."
     )
@@ -91,16 +91,14 @@ def nearest_curves(ring: Floats, options: Options) -> Iterator[Following]:
     if options.module and not options.teeth:
         radius = (options.center_distance or 0) / 2 or math.sqrt(shape.area / math.pi)
         teeth = 2 * radius / options.module
-    tightest = TIGHTEST * max(TEETH / teeth, 0.7)
+    tightest = TIGHTEST * max(TEETH / teeth, 0.5)
     steepest = math.tan(SAFE_FORCE - options.pressure_angle)
     if options.pivot is None:
         pivot = nearest.best_pivot(shape, SLOPES[1], min(tightest, 0.9))
     else:
         pivot = np.array(options.pivot, dtype=float)
         if not shape.convex_hull.contains(shapely.Point(pivot)):
-            raise GearError(
-                f"the pivot {outline.named(pivot, ring)} is outside the shape; move it."
-            )
+            raise GearError(f"the pivot {outline.named(pivot, ring)} is off the shape; move it.")
     central = np.array_equal(pivot, outline.centroid(shape))
     place = f"The pivot is {'the centroid, ' * central}at {outline.named(pivot, ring)}."
     for rung, slope in enumerate(SLOPES):

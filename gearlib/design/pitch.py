@@ -29,6 +29,8 @@ class Draft(NamedTuple):
     notes: list[str]
     ring: Floats | None = None
     pivot: Floats | None = None
+    eased: bool = False
+    """Whether the curve was shaped to leave room for teeth."""
 
 
 def drafts(table: Table, options: Options) -> Iterator[Draft]:
@@ -243,8 +245,8 @@ def _outline(table: Table, options: Options, notes: list[str]) -> Iterator[Draft
         fit = fitted(table, *outline.polar(points, pivot), smoothing, notes)
         yield Draft(_from_radius(*fit, options), notes, ring, pivot)
         return
-    if full is ring and np.median(edges.turns_and_lengths(ring)[1]) > 10 * noise or len(ring) < 25:
-        noise = 0  # The corners' errors do not bend the edges between them.
+    if full is not ring or len(ring) < 25 or edges.is_polygon(ring, noise):
+        noise = 0  # The points' errors do not bend the edges between them.
     yield from _followed(outlines.roundings(full, pivot, noise), ring, options, notes)
 
 
@@ -254,7 +256,7 @@ def _followed(
     found = False
     for fit, pivot, more in curves:
         found = True
-        yield Draft(_from_radius(fit, 1, options), notes + more, ring, pivot)
+        yield Draft(_from_radius(fit, 1, options), notes + more, ring, pivot, eased=True)
     if not found:
         raise GearError(
             "the outline is too thin or too steep to be followed with rounded corners; pass "

@@ -8,7 +8,7 @@ import math
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, splev, splprep
 
 from gearlib.errors import Floats
 
@@ -47,7 +47,7 @@ def corners_and_flats(ring: Floats, noise: float = 0) -> tuple[NDArray, NDArray]
     return corners, flats | corners & np.roll(corners, -1)
 
 
-def traced(ring: Floats, corners: NDArray, flats: NDArray) -> Floats:
+def traced(ring: Floats, corners: NDArray, flats: NDArray, noise: float = 0) -> Floats:
     """`ring` with points of a spline added along each run between its corners and flats."""
     stops = np.flatnonzero(corners | flats | np.roll(flats, 1))
     ends = [*stops, stops[0] + len(ring)] if stops.size else [0, len(ring)]
@@ -55,6 +55,10 @@ def traced(ring: Floats, corners: NDArray, flats: NDArray) -> Floats:
     for start, end in zip(ends[:-1], ends[1:], strict=True):
         run = ring[np.arange(start, end + 1) % len(ring)]
         way = np.append(0, np.hypot(*np.diff(run, axis=0).T).cumsum())
+        if noise and len(run) > 4:
+            weights = np.r_[100, np.ones(len(run) - 2), 100]  # The ends stay where they are.
+            fit = splprep(run.T, weights, way, s=len(run) * noise**2, full_output=True)[0][0]
+            run[1:-1] = np.transpose(splev(way[1:-1], fit))
         spline = CubicSpline(way, run, bc_type="not-a-knot" if stops.size else "periodic")
         runs.append(spline(np.linspace(0, way[-1], math.ceil(way[-1] / step), endpoint=False)))
     return np.vstack(runs)

@@ -22,6 +22,7 @@ KNOTS = 120
 STEP = math.tau / KNOTS
 THETA = STEP * np.arange(KNOTS)
 RADII = (0.3, 2.2)  # the least and greatest, relative to the circle of the shape's area
+BOTH_BENDS = 2.3  # about the sum of the two gears' curvatures: a hollow makes the mate sharp
 WASTE = 0.85  # what area outside the shape costs, where area inside it earns 1
 WORTH_MOVING = 0.02  # of the shared area: for less, the pivot stays at the centroid
 
@@ -29,8 +30,8 @@ WORTH_MOVING = 0.02  # of the shared area: for less, the pivot stays at the cent
 def nearest_curve(shape: shapely.Polygon, pivot: Floats, slope: float, tightest: float) -> Fit:
     """The radius about `pivot` that shares most area with `shape`.
 
-    Its |r′/r| is at most `slope`, and its radius of curvature at least `tightest` times that of
-    the circle of the shape's area.
+    Its |r′/r| is at most `slope`, and neither it nor its mate bends more tightly than `tightest`
+    times the circle of the shape's area.
     """
     size = math.sqrt(shape.area / math.pi)
     reach = _reach((shapely.get_coordinates(orient(shape).exterior) - pivot) / size)
@@ -38,19 +39,17 @@ def nearest_curve(shape: shapely.Polygon, pivot: Floats, slope: float, tightest:
     ahead = one[np.roll(np.arange(KNOTS), -1)]
     value, rise = (ahead + 4 * one + ahead.T) / 6, (ahead - one) / STEP
     bend = (ahead - 2 * one + ahead.T) / STEP**2
-    # The curvature is within ±1/tightest if |1 − u″| ≤ r/tightest, and r = e^u is above its tangent.
-    touch = target / 2
-    room, fixed = (
-        sparse.diags(np.exp(touch) / tightest) @ value,
-        np.exp(touch) * (1 - touch) / tightest,
-    )
+    # The curvature is about (1 − u″)/r, and r = e^u lies above any of its tangents.
+    touch = np.exp(target / 2)
+    r_slope, r_start = sparse.diags(touch) @ value, touch * (1 - target / 2)
+    convex, concave = 1 / tightest, max(1 / tightest - BOTH_BENDS, -0.5)
     rows, limits = zip(
         ([value, -one], target),
         ([-value, -one], -target),
         ([rise, None], slope),
         ([-rise, None], slope),
-        ([bend - room, None], fixed + 1),
-        ([-bend - room, None], fixed - 1),
+        ([bend - concave * r_slope, None], concave * r_start + 1),
+        ([-bend - convex * r_slope, None], convex * r_start - 1),
         strict=True,
     )
     best = linprog(
