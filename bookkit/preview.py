@@ -1,6 +1,7 @@
 """`python -m bookkit.preview CHAPTER`: build one page quickly, and take screenshots of it."""
 
 import argparse
+import io
 import json
 import os
 import re
@@ -9,13 +10,16 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import Any
+
+from PIL import Image
 
 from bookkit import chromium
 from bookkit.tidy import CHAPTERS
 from gearlib.view.explorers.stored import PREVIEW_VARIABLE
 
 ROOT = CHAPTERS.parent
-SLICE = 1800  # the height of a screenshot, in pixels
+SHEET, SLICE = 1600, 1560  # the width and height of a screenshot, in pixels
 BUILD = "from jupyter_book.cli.main import main; main()"
 TOO_WIDE = """[...document.querySelectorAll(
     'html, article :is(div.math, .pst-scrollable-table-container, pre, .gx, .cell_output)')]
@@ -80,13 +84,22 @@ def screenshots(page_file: Path, views: list[str], unfold: bool) -> None:
             for fault, script in faults.items():
                 if found := page.evaluate(script):
                     print(view, fault, json.dumps(found, ensure_ascii=False))
-            article = page.locator("article").first.bounding_box()
-            tops = range(0, int(article["y"] + article["height"]), SLICE)
-            for number, top in enumerate(tops, 1):
-                clip = {"x": article["x"], "width": article["width"], "y": top, "height": SLICE}
-                path = page_file.parents[3] / f"{view}-{number:02}.png"
-                page.screenshot(path=path, clip=clip, full_page=True)
-            print(f"{path.parent}/{view}-01.png to {path.name}")
+            _sheets(page, page_file.parents[3], view)
+
+
+def _sheets(page: Any, folder: Path, view: str) -> None:
+    """Slices of the article, side by side."""
+    article = page.locator("article").first.bounding_box()
+    width, tops = int(article["width"]), range(0, int(article["y"] + article["height"]), SLICE)
+    across = max(1, SHEET // width)
+    for number, first in enumerate(range(0, len(tops), across), 1):
+        sheet = Image.new("RGB", (across * width, SLICE), "gray")
+        for column, top in enumerate(tops[first : first + across]):
+            clip = {"x": article["x"], "width": width, "y": top, "height": SLICE}
+            shot = page.screenshot(clip=clip, full_page=True)
+            sheet.paste(Image.open(io.BytesIO(shot)), (column * width, 0))
+        sheet.save(folder / f"{view}-{number:02}.png")
+    print(f"{folder}/{view}-01.png to {view}-{number:02}.png")
 
 
 if __name__ == "__main__":

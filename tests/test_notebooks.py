@@ -3,12 +3,14 @@
 import ast
 import re
 from collections import Counter
+from itertools import takewhile
 
 import nbformat
 import pytest
 from book import CHAPTERS, NOTEBOOKS, ROOT
 
 from bookkit.tidy import tidied
+from gearlib import papers
 
 
 def cells(name, kind=None):
@@ -26,29 +28,61 @@ def test_a_notebook_is_tidy_and_plain_markdown(name):
     assert path.read_text("utf-8") == tidied(path), "run python -m bookkit.tidy"
     for cell in cells(name, "markdown"):
         assert not re.search(r"```\{|:::|\{\w+(:\w+)?\}`|^\([\w-]+\)=|!\[", cell.source, re.M)
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_open_code_is_short_and_assertions_stand_apart(name):
     for cell in cells(name, "code"):
-        folded = cell.metadata.get("jupyter", {}).get("source_hidden")
-        assert folded or len(cell.source.splitlines()) <= 25, cell.source
+        lines = cell.source.splitlines()
+        if not cell.metadata.get("jupyter", {}).get("source_hidden"):
+            assert len(lines) <= 20, cell.source
+        if not {"hide-input", "remove-input", "remove-cell"} & set(cell.metadata.get("tags", [])):
+            assert max(map(len, lines)) <= 76, cell.source
+        asserts = any(isinstance(node, ast.Assert) for node in ast.walk(ast.parse(cell.source)))
+        assert asserts == tagged(cell, "remove-cell"), cell.source
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
-def test_a_chapter_has_goals_predictions_and_checked_exercises(name):
+def test_a_chapter_opens_with_its_machine_and_shows_each_step(name):
+    opening, machine, goals, *_ = every = cells(name)
+    assert len(opening.source.split()) < 75
+    assert "@view.explorer" in machine.source and "autoplay=True" in machine.source
+    assert "**After this chapter you can" in goals.source
+    least = 8 if name in ("rolling", "teeth") else 6 if name in papers.NAMES else 2
+    assert sum(cell.source.count("@view.explorer") for cell in every) >= least
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_each_prediction_has_its_answer_folded(name):
+    text = "".join(cell.source for cell in cells(name))
+    turns = re.findall(r"> \*\*(Predict)|<details><summary>(Answer)<", text)
+    assert turns and turns == [("Predict", ""), ("", "Answer")] * (len(turns) // 2)
+
+
+@pytest.mark.parametrize("name", papers.NAMES)
+def test_the_audit_stands_after_the_lesson(name):
+    every = cells(name)
+    start = [cell.metadata.get("anchor") for cell in every].index(f"{name}-reproduced")
+    assert not any(tagged(cell, "exercise") for cell in every[start:])
+    assert f"](#{name}-reproduced)" in every[0].source + every[2].source
+    lesson = " ".join(" ".join(cell.source for cell in every[:start]).lower().split())
+    for audit in ("our copy", "**does not hold", "**verdict", "view.verdicts", "printed_array"):
+        assert audit not in lesson
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_exercises_have_checked_solutions_and_equations_their_numbers(name):
     number, every = CHAPTERS.index(name) + 1, cells(name)
-    assert "**After this chapter you can" in every[0].source
-    predicted = False
-    for cell in every:
-        predicted |= "> **Predict" in cell.source
-        if "@view.explorer" in cell.source:
-            assert predicted, cell.source
-            predicted = False
     exercises = [i for i, cell in enumerate(every) if tagged(cell, "exercise")]
     assert len(exercises) >= 5
     for count, i in enumerate(exercises, 1):
-        question, answer, code = every[i : i + 3]
-        assert question.source.startswith(f"**Exercise {number}.{count}: ")
-        assert tagged(answer, "solution") and answer.source.startswith("<details>")
-        assert tagged(code, "solution") and "assert " in code.source
-        assert not re.search(r"\b(print|display|view\.figure|view\.table)\(", code.source)
+        answer, *code = takewhile(lambda cell: tagged(cell, "solution"), every[i + 1 :])
+        assert every[i].source.startswith(f"**Exercise {number}.{count}: ")
+        assert answer.source.startswith("<details>") and tagged(code[-1], "remove-cell")
+        source = "".join(cell.source for cell in code)
+        assert not re.search(r"\b(print|display|view\.figure|view\.table)\(", source)
+        assert source.count("view.picture(") == source.count("folded=True")
+        assert "view.picture(" in source or "Design" not in every[i].source.splitlines()[0]
     tags = re.findall(r"\\tag\{(.+?)\}", "".join(cell.source for cell in every))
     assert tags == [f"{number}.{i + 1}" for i in range(len(tags))]
 

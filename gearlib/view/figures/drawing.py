@@ -136,6 +136,7 @@ def stills(
     time: float | Sequence[float] = 0.0,
     columns: int = 2,
     height: float | None = None,
+    same_scale: bool = False,
 ) -> Figure:
     """A figure with no axes of one scene, or of several by their titles, each at its `time`."""
     titled = {"": scenes} if isinstance(scenes, Scene) else scenes
@@ -146,8 +147,15 @@ def stills(
     for ax, (title, scene), moment in zip(axes.flat, titled.items(), times, strict=False):
         draw_scene(ax, scene, moment)
         ax.set_title(title, size=10)
+        ax.set_anchor("N")
         ax.margins(0.04)
-    tallest = max(ax.viewLim.height / ax.viewLim.width for ax in fig.axes[: len(titled)])
+    drawn = fig.axes[: len(titled)]
+    if same_scale:
+        half = np.max([ax.viewLim.size for ax in drawn], axis=0) / 2
+        for ax in drawn:
+            middle = ax.viewLim.get_points().mean(axis=0)
+            ax.axis(np.ravel([middle - half, middle + half], order="F").tolist())
+    tallest = max(ax.viewLim.height / ax.viewLim.width for ax in drawn)
     each = min(tallest * WIDTH / columns, 3.6) + 0.25 * any(titled)
     fig.set_figheight(height or lines * each)
     for ax in fig.axes:

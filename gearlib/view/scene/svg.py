@@ -109,6 +109,6 @@ def _label(label: Label, scale: Floats, series: Series) -> str:
     value = reading(label.reading, series, "tspan") if label.reading else ""
     return (
         f'<text class="gx-{label.role}" data-upright="{series.add(places)}" dx="{0.4 * across}em" '
-        f'dy="{0.32 - 0.8 * up:.2f}em" text-anchor="{("end", "middle", "start")[across + 1]}">'
+        f'dy="{0.35 - 0.98 * up:.2f}em" text-anchor="{("end", "middle", "start")[across + 1]}">'
         f"{lettered(label.text, in_svg=True)}{value}</text>"
     )

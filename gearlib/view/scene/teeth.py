@@ -77,7 +77,7 @@ def toothed_scene(
     ):
         shapes = [
             Shape(outline, role, "solid", thin=True, label="" if plain else role),
-            Shape(pitch, role, dashed=role == "mate", thin=True),
+            *([] if plain else [Shape(pitch, "guide", dashed=True, thin=True)]),
             Shape((0, 0), role, "dots", thick=True),
             *(_marked(problem) for problem in problems if problem.gear == role),
         ]
