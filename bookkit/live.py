@@ -12,8 +12,8 @@ from sphinx.application import Sphinx
 
 from bookkit import lite, runtime, wheels
 from bookkit.excerpts import excerpts
+from gearlib.view.explorers.stored import PREVIEW_VARIABLE
 
-PREVIEW_VARIABLE = "GEARLIB_BOOK_PREVIEW"
 AT_START = ("numpy", "scipy", "shapely")
 NOT_IN_WORKER = ("matplotlib", "ipywidgets", "anywidget")
 
@@ -23,6 +23,7 @@ def setup(app: Sphinx) -> None:
     app.connect("html-page-context", lite.add_button, priority=900)
     app.connect("build-finished", _write)
     app.add_css_file("live.css", priority=900)
+    app.add_js_file("live.js", defer="defer")
 
 
 def write_programs(site: Path, notebooks: list[Path]) -> None:

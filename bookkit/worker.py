@@ -1,16 +1,21 @@
 """The Python side of "Go live". It runs in Pyodide, in the worker of static/live-worker.js."""
 
+import hashlib
+import io
 import json
-import linecache
+import site
 import sys
+import traceback
+import zipfile
 from collections.abc import Callable
-from importlib import invalidate_caches
+from functools import cache
+from importlib import import_module, invalidate_caches
 from importlib.machinery import ModuleSpec, PathFinder
 from typing import Any
 
 
 class LateLoader:
-    """The last stop of an import: `install(name)` downloads its package, if there is one."""
+    """Where an import has found nothing, `install(name)` downloads the package if there is one."""
 
     def __init__(self, install: Callable[[str], bool]) -> None:
         self.install = install
@@ -22,19 +27,39 @@ class LateLoader:
         return PathFinder.find_spec(name)
 
 
-def start(install: Callable[[str], bool]) -> Callable[[str, str, str], str]:
+def unpack(wheel: Any, sha256: str) -> bool:
+    """Install a wheel from a JavaScript buffer, unless it is damaged."""
+    data = wheel.to_bytes()
+    if whole := hashlib.sha256(data).hexdigest() == sha256:
+        zipfile.ZipFile(io.BytesIO(data)).extractall(site.getsitepackages()[0])
+    return whole
+
+
+def start(install: Callable[[str], bool]) -> Callable[[str, str, dict[str, Any]], str]:
     """Import gearlib, and return the function that answers the page."""
     sys.meta_path.insert(sys.meta_path.index(PathFinder) + 1, LateLoader(install))
-    import gearlib.view  # noqa: F401
+    import_module("gearlib.view")
+    return _answer
 
-    explorers: dict[tuple[str, str], Any] = {}
 
-    def frame(name: str, program: str, values: str) -> str:
-        if (name, program) not in explorers:
-            variables: dict[str, Any] = {"__name__": "__main__"}
-            linecache.cache[name] = (len(program), None, program.splitlines(True), name)
-            exec(compile(program, name, "exec"), variables)
-            explorers[name, program] = variables[name]
-        return json.dumps(explorers[name, program].frame(json.loads(values)), allow_nan=False)
+def _answer(name: str, program: str, values: dict[str, Any]) -> str:
+    try:
+        frame = _explorer(name, program).frame(_with_bytes(values))
+        return json.dumps({"frame": frame}, allow_nan=False)
+    except Exception as error:
+        traceback.print_exc()
+        return json.dumps({"error": f"{type(error).__name__}: {error}"})
 
-    return frame
+
+@cache
+def _explorer(name: str, program: str) -> Any:
+    variables: dict[str, Any] = {"__name__": "__main__"}
+    exec(compile(program, name, "exec"), variables)
+    return variables[name]
+
+
+def _with_bytes(value: Any) -> Any:
+    """A JavaScript buffer arrives as a memoryview."""
+    if isinstance(value, dict):
+        return {key: _with_bytes(item) for key, item in value.items()}
+    return bytes(value) if isinstance(value, memoryview) else value

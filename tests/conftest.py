@@ -49,9 +49,15 @@ def pyodide():
 
 
 @pytest.fixture(scope="session")
-def live_site(site, pyodide, tmp_path_factory):
-    """The address of a copy of the site with Pyodide inside, on loopback and under a sub-path."""
-    folder = tmp_path_factory.mktemp("served")
-    runtime.point(shutil.copytree(site, folder / "book"), pyodide)
-    with serve(folder) as address:
-        yield f"{address}/book"
+def live_folder(site, pyodide, tmp_path_factory):
+    """A copy of the site with Pyodide inside."""
+    folder = shutil.copytree(site, tmp_path_factory.mktemp("served") / "book")
+    runtime.point(folder, pyodide)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def live_site(live_folder):
+    """That copy's address, on loopback and under a sub-path."""
+    with serve(live_folder.parent) as address:
+        yield f"{address}/{live_folder.name}"

@@ -11,7 +11,7 @@ import yaml
 from book import ROOT
 from bs4 import BeautifulSoup
 
-from bookkit.live import PREVIEW_VARIABLE
+from gearlib.view.explorers.stored import PREVIEW_VARIABLE
 
 PROJECT = "owner/name"
 WORKFLOW = yaml.safe_load((ROOT / ".github/workflows/book.yml").read_text())
