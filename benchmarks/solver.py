@@ -1,4 +1,4 @@
-"""From a callable to the centre distance and 1,000 driven angles, against SciPy (target 3x).
+"""From a callable to the centre distance and 1,000 driven angles, against SciPy (target 5x).
 
 SciPy gets every advantage that a careful user would give it: a callable on `math`, the breaks,
 one lobe only, a tight bracket, and the loosest tolerances that reach 1e-10.
@@ -109,7 +109,7 @@ def compare(name, radius, lobes, breaks, bracket):
     return (
         f"{name}: {slow / fast:.1f}x faster; {1e3 * fast:.2f} ms, error {error(ours()):.0e}, "
         f"against {1e3 * slow:.2f} ms, error {error(theirs(loose_quad, loose_step)):.0e}",
-        slow >= 3 * fast and error(ours()) < 1e-10,
+        slow >= 5 * fast and error(ours()) < 1e-10,
     )
 
 

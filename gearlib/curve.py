@@ -53,29 +53,11 @@ class PitchCurve:
 
     def __post_init__(self) -> None:
         instance("radius", self._radius, PPoly, "use PitchCurve.from_function or from_points")
-        (place, least), (_, most) = self.extremes
-        if least <= THINNEST * abs(most):
-            raise GearError(
-                f"the radius falls to {least:.6g} at {degrees(place)}, so the curve reaches its "
-                "pivot; keep the radius positive, or leave that angle out of the span."
-            )
-        if not SMALLEST <= most <= LARGEST:
-            raise GearError(f"a radius of {most:g} is beyond computing with; use another unit.")
-        places, before, after = self.lobe_steps
-        if self._may_step or not places.size:
-            return
-        if places[-1] > self.edges[0]:
-            at = int(places[0] == self.edges[0])
-            raise GearError(
-                f"the radius jumps from {before[at]:.9g} to {after[at]:.9g} at "
-                f"{degrees(places[at])}; make the pieces meet (in a motion, the ratio must not "
-                "jump), or pass steps=True for a gear with a step."
-            )
-        raise GearError(
-            f"the lobe's ends do not meet: the radius is {after[0]:.9g} at 0° and "
-            f"{before[0]:.9g} at {degrees(self.edges[-1])}; make them equal, or pass "
-            "span= for an open arc, or steps=True for a gear with a step."
-        )
+        low, high = self.enclosure
+        if not (low > max(THINNEST * high, SMALLEST) and high <= LARGEST):
+            self._check_size()
+        if not self._may_step:
+            self._check_joints()
 
     @classmethod
     def from_function(
@@ -244,10 +226,15 @@ class PitchCurve:
         """The radius over the open arc or the first lobe. It checks no argument, so it is quick."""
         return self._radius
 
-    @property
+    @cached_property
     def edges(self) -> Floats:
         """The angles, over the open arc or the first lobe, between which the radius is smooth."""
         return self._radius.x
+
+    @cached_property
+    def enclosure(self) -> tuple[float, float]:
+        """A range that holds `radius_range`. It is quicker to find, and settles most checks."""
+        return panels.enclosure(self._radius)
 
     @cached_property
     def extremes(self) -> tuple[tuple[float, float], tuple[float, float]]:
@@ -278,7 +265,7 @@ class PitchCurve:
         """`steps` over the open arc or the first lobe, the radii before them, and those after."""
         after, ends = panels.sides(self._radius)
         before = np.concatenate([ends[-1:] if self.closed else after[:1], ends[:-1]])
-        jumps = np.abs(after - before) > panels.JUMP * self.radius_range[1]
+        jumps = np.abs(after - before) > panels.JUMP * max(after.max(), ends[-1])
         return self.edges[:-1][jumps], before[jumps], after[jumps]
 
     @property
@@ -311,6 +298,32 @@ class PitchCurve:
         if self.closed:
             return panels.repeated(total, finite_array("theta", theta))[()]
         return total(self._local(theta))[()]
+
+    def _check_size(self) -> None:
+        (place, least), (_, most) = self.extremes
+        if least <= THINNEST * abs(most):
+            raise GearError(
+                f"the radius falls to {least:.6g} at {degrees(place)}, so the curve reaches its "
+                "pivot; keep the radius positive, or leave that angle out of the span."
+            )
+        if not SMALLEST <= most <= LARGEST:
+            raise GearError(f"a radius of {most:g} is beyond computing with; use another unit.")
+
+    def _check_joints(self) -> None:
+        for place, before, after in zip(*self.lobe_steps, strict=True):
+            if place > self.edges[0]:
+                raise GearError(
+                    f"the radius jumps from {before:.9g} to {after:.9g} at {degrees(place)}; make "
+                    "the pieces meet (in a motion, the ratio must not jump), or pass steps=True "
+                    "for a gear with a step."
+                )
+        if self.lobe_steps[0].size:
+            before, after = self.step_radii[0]
+            raise GearError(
+                f"the lobe's ends do not meet: the radius is {after:.9g} at 0° and {before:.9g} at "
+                f"{degrees(self.edges[-1])}; make them equal, or pass span= for an open arc, or "
+                "steps=True for a gear with a step."
+            )
 
     def _local(self, theta: ArrayLike) -> Floats:
         """Angles brought into the first lobe, or checked against the arc's span."""

@@ -272,14 +272,14 @@ def from_motion(
     return pair
 
 
-def _distance_bounds(curve: PitchCurve, internal: bool) -> tuple[float, float]:
-    most = curve.radius_range[1]
+def _distance_bounds(most: float, internal: bool) -> tuple[float, float]:
+    """The least and the greatest centre distance for a driver whose largest radius is `most`."""
     return most / MOST_RATIO + (0 if internal else most), most * MOST_RATIO
 
 
 def _checked_distance(curve: PitchCurve, center_distance: Any, internal: bool) -> float:
     distance = positive("center_distance", center_distance)
-    nearest, farthest = _distance_bounds(curve, internal)
+    nearest, farthest = _distance_bounds(curve.radius_range[1], internal)
     if nearest <= distance <= farthest:
         return distance
     place, most = curve.extremes[1]
@@ -301,7 +301,7 @@ def _ratio(curve: PitchCurve, distance: float, internal: bool, edges: Floats) ->
         return r / (distance + r if internal else distance - r)
 
     # A − r cancels where the ratio is large, which magnifies the rounding of r.
-    return panels.fit(ratio, edges, rounding=lambda size: 2e-15 * size**2)
+    return panels.fit(ratio, edges, rounding=lambda size: 2e-15 * size * size)
 
 
 def _solve(curve: PitchCurve, turn: float, internal: bool, asked: str) -> GearPair:
@@ -314,10 +314,14 @@ def _solve(curve: PitchCurve, turn: float, internal: bool, asked: str) -> GearPa
             f"{asked} is out of a ring's reach, since a ring turns more slowly than its driver; "
             f"ask for {more}a sweep below {end - start:.6g}."
         )
-    nearest, farthest = _distance_bounds(curve, internal)
+    nearest, farthest = _distance_bounds(curve.enclosure[1], internal)
     for _ in range(40):
         nodes, weights = panels.quadrature(edges)
-        distance = _distance_on_samples(curve.polynomial(nodes), weights, turn, internal, nearest)
+        r = curve.polynomial(nodes)
+        distance = _distance_on_samples(r, weights, turn, internal, nearest)
+        if distance <= nearest:  # Only so near the limit is the exact largest radius needed.
+            nearest = _distance_bounds(curve.radius_range[1], internal)[0]
+            distance = _distance_on_samples(r, weights, turn, internal, nearest)
         if distance > farthest:
             break
         # A mate that comes close to its pivot has a peak in its ratio, and needs finer samples.
@@ -339,11 +343,13 @@ def _distance_on_samples(
 ) -> float:
     """Newton's method on 1/sweep. That is concave in the distance, so no step overshoots."""
     distance, weighted, offset = nearest, weights * r, r if internal else -r
+    if not internal:  # The ratio is convex in r, so the mean radius gives a distance short of it.
+        distance = max(nearest, float(weighted.sum()) * (1 / float(weights.sum()) + 1 / turn))
     for _ in range(100):
         reach = 1 / (distance + offset)
         sweep = float(weighted @ reach)
-        step = sweep * (sweep / turn - 1) / float(weighted @ reach**2)
-        if step <= 2e-16 * distance:
+        step = sweep * (sweep / turn - 1) / float(weighted @ (reach * reach))
+        distance += max(step, 0)
+        if step <= 1e-11 * distance:  # The error that is left is of the order of its square.
             break
-        distance += step
     return distance

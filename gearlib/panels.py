@@ -24,6 +24,7 @@ NARROWEST = 1e-13  # of a panel, relative to the largest angle
 MOST_PANELS = 250_000
 
 _SIXTEENTHS = np.arange(17) / 16
+_POWERS = np.arange(ORDER, dtype=float)[:, None]
 _POINTS = chebpts1(ORDER)
 _NODES = (_POINTS + 1) / 2
 _TO_CHEBYSHEV = np.linalg.inv(chebvander(_POINTS, ORDER - 1)).T
@@ -39,7 +40,7 @@ _WEIGHTS = _TO_CHEBYSHEV @ np.array([0 if k % 2 else 1 / (1 - k * k) for k in ra
 
 def quadrature(edges: Floats) -> tuple[Floats, Floats]:
     """Nodes and weights that integrate whatever the panels between `edges` resolve."""
-    widths = np.diff(edges)[:, None]
+    widths = (edges[1:] - edges[:-1])[:, None]
     return (edges[:-1, None] + widths * _NODES).ravel(), (widths * _WEIGHTS).ravel()
 
 
@@ -62,17 +63,20 @@ def fit(
     while True:
         width = right - left
         nodes = left[:, None] + width[:, None] * _NODES
-        values = function(nodes.ravel()).reshape(nodes.shape)
+        if unchecked_ends is not None:
+            nodes = np.concatenate([nodes, left[:, None], right[:, None]], axis=1)
+        sampled = function(nodes.ravel()).reshape(nodes.shape)
+        values = sampled[:, :ORDER]
         # Taking out the middle value keeps its rounding error out of the derivatives.
         middle = values[:, ORDER // 2]
         series = (values - middle[:, None]) @ _TO_CHEBYSHEV
         series[:, 0] += middle
-        error = np.abs(series[:, -2:]).max(axis=1)
+        sizes = np.abs(series)
+        error = np.maximum(sizes[:, -2], sizes[:, -1])
         if unchecked_ends is not None:
-            ends = np.column_stack([left, right])
-            miss = np.abs(series @ _AT_ENDS - function(ends.ravel()).reshape(ends.shape))
+            miss = np.abs(series @ _AT_ENDS - sampled[:, ORDER:])
             if unchecked_ends.size:
-                miss[np.isin(ends, unchecked_ends)] = 0
+                miss[np.isin(nodes[:, ORDER:], unchecked_ends)] = 0
             error = np.maximum(error, miss.max(axis=1) / 8)
         scale = np.abs(values).max(axis=1)
         size = size or float(np.sort(scale)[scale.size // 2])
@@ -84,10 +88,13 @@ def fit(
             # Noise spoils both halves of a panel alike; a kink spoils only one.
             stalled = error.reshape(2, -1).min(axis=0) > before / 4
             done |= np.tile(stalled, 2) & (error <= NOISE * scale)
-        series[np.abs(series) < 2e-16 * scale[:, None]] = 0
+        series[sizes < 2e-16 * scale[:, None]] = 0
+        finished = done.all()
+        if finished and not starts:
+            return _joined(edges, series)
         starts.append(left[done])
         coefficients.append(series[done])
-        if done.all():
+        if finished:
             break
         left, right, before = left[~done], right[~done], error[~done]
         splits += left.size
@@ -100,10 +107,13 @@ def fit(
         left, right = np.concatenate([left, centre]), np.concatenate([centre, right])
     start = np.concatenate(starts)
     order = np.argsort(start)
-    knots = np.concatenate([start[order], edges[-1:]])
-    powers = np.concatenate(coefficients)[order] @ _TO_POWERS
-    powers /= np.diff(knots)[:, None] ** np.arange(ORDER)
-    return PPoly.construct_fast(np.ascontiguousarray(powers.T[::-1]), knots)
+    return _joined(np.append(start[order], edges[-1]), np.concatenate(coefficients)[order])
+
+
+def _joined(edges: Floats, series: Floats) -> PPoly:
+    """The piecewise polynomial with a Chebyshev `series` on each panel."""
+    powers = (series @ _TO_POWERS).T / (edges[1:] - edges[:-1]) ** _POWERS
+    return PPoly.construct_fast(np.ascontiguousarray(powers[::-1]), np.ascontiguousarray(edges))
 
 
 def fit_unknown(function: Function, edges: Floats, jumps_at_edges: bool = False) -> PPoly:
@@ -113,7 +123,7 @@ def fit_unknown(function: Function, edges: Floats, jumps_at_edges: bool = False)
     first = fit(function, _subdivided(edges), declared)
     # Panels pile up round an undeclared break. Start again with an edge at each pile's centre.
     widths = np.diff(first.x)
-    tiny = np.flatnonzero(widths < 2e-5 * length)
+    (tiny,) = np.nonzero(widths < 2e-5 * length)
     if not tiny.size:
         return first
     piles = np.split(tiny, np.flatnonzero(np.diff(tiny) > 1) + 1)
@@ -143,7 +153,18 @@ def distinct(edges: Floats, start: float, end: float) -> Floats:
 
 def sides(poly: PPoly, nu: int = 0) -> tuple[Floats, Floats]:
     """The `nu`th derivative at the start and at the end of every panel."""
-    return poly(poly.x[:-1], nu), poly(np.nextafter(poly.x[1:], -np.inf), nu)
+    edges = poly.x
+    starts, ends = poly(np.array([edges[:-1], np.nextafter(edges[1:], -np.inf)]), nu)
+    return starts, ends
+
+
+def enclosure(poly: PPoly) -> tuple[float, float]:
+    """Two numbers between which all values lie: far quicker to find than the `extremes`."""
+    edges, terms = poly.x, poly.c[::-1]
+    change = (
+        np.abs(terms[1:]) * (edges[1:] - edges[:-1]) ** np.arange(1.0, len(terms))[:, None]
+    ).sum(axis=0)
+    return float((terms[0] - change).min()), float((terms[0] + change).max())
 
 
 def extremes(poly: PPoly) -> tuple[tuple[float, float], tuple[float, float]]:
@@ -180,8 +201,9 @@ def inverse(poly: PPoly, values: Floats) -> Floats:
 
 def repeated(total: PPoly, angle: Floats) -> Floats:
     """An antiderivative over one period that starts at 0, continued over all periods."""
-    periods, rest = np.divmod(angle, total.x[-1])
-    return periods * total(total.x[-1]) + total(rest)
+    period = total.x[-1]
+    periods = np.floor(angle / period)
+    return periods * total(period) + total(angle - periods * period)
 
 
 def repeated_inverse(total: PPoly, value: Floats) -> Floats:
