@@ -1,6 +1,7 @@
-"""Teeth for a pair of pitch curves."""
+"""Teeth for a pair of pitch curves. `generate.py` has the method in order."""
 
-from gearlib.teeth.cutting import MOST_TEETH, ToothedPair, cut_teeth, nearest_counts
-from gearlib.teeth.report import Problem, Report
+from gearlib.teeth.cutting import ToothedPair, cut_teeth
+from gearlib.teeth.report import Problem, Report, Step
+from gearlib.teeth.spacing import MOST_TEETH, nearest_counts
 
-__all__ = ["MOST_TEETH", "Problem", "Report", "ToothedPair", "cut_teeth", "nearest_counts"]
+__all__ = ["MOST_TEETH", "Problem", "Report", "Step", "ToothedPair", "cut_teeth", "nearest_counts"]

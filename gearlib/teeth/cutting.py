@@ -1,33 +1,41 @@
-"""From a pair of pitch curves to a pair of gears."""
+"""From a pair of pitch curves to a pair of gears: the public face of `gearlib.teeth`."""
 
 import math
 import os
 from dataclasses import dataclass, field
+from functools import partial
 
-import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
-from gearlib import overlap, placement
+from gearlib import panels, placement
 from gearlib.errors import Floats, GearError, degrees, finite, instance, positive, whole
 from gearlib.pair import GearPair
-from gearlib.teeth.checks import Gear, Mesh, partners
-from gearlib.teeth.flanks import Flanks
-from gearlib.teeth.rack import PITCH, Path, Rack
-from gearlib.teeth.report import Report, examine
+from gearlib.placement import Pair
+from gearlib.rack_pair import RackPair
+from gearlib.teeth.faults import examine
+from gearlib.teeth.generate import generate
+from gearlib.teeth.mesh import Mesh
+from gearlib.teeth.path import as_rows
+from gearlib.teeth.rack import ADDENDUM, DEDENDUM, PITCH, checked_rack
+from gearlib.teeth.report import Report, Source
+from gearlib.teeth.spacing import FEWEST_TEETH as FEWEST_TEETH
+from gearlib.teeth.spacing import MOST_TEETH as MOST_TEETH
+from gearlib.teeth.spacing import mate_teeth
+from gearlib.teeth.spacing import nearest_counts as nearest_counts
 
-FEWEST_TEETH, MOST_TEETH = 4, 2000
-GRAZE, SHORTEST_TIP, RELIEF_ROUNDS = 1.2e-3, 0.4, 6  # two lengths in modules, and a count
-PRESSURE_ANGLES = (10, 32)  # degrees; from 32.1 on, the rack's tooth ends in a point too soon
+TOLERANCES = (1e-7, 0.01)  # modules
+MOST_DETAIL = 4e5  # teeth over the root of the tolerance: about a million vertices
 
 
 @dataclass(frozen=True, eq=False)
 class ToothedPair:
-    """Two gears with teeth. Make one with `cut_teeth`."""
+    """Two gears with teeth, or a pinion and its rack. Make one with `cut_teeth`."""
 
-    pair: GearPair
+    pair: Pair
     """The pitch curves, at the gears' true size."""
     module: float
-    """The spacing of the teeth along the pitch curves, over π."""
+    """The spacing of the teeth along the pitch curves, over π. With steps it is their mean."""
     teeth: int
     """The driver's number of teeth."""
     mate_teeth: int
@@ -36,14 +44,60 @@ class ToothedPair:
     """Whether the pair will run, and what is wrong with it."""
     own_outlines: tuple[Floats, Floats] = field(repr=False)
     """Both outlines, each in its own frame: pivot at the origin, and the shaft's angle 0."""
+    _mesh: Mesh = field(repr=False)
 
     def outlines(self, theta: float | None = None) -> tuple[Floats, Floats]:
-        """Two (n, 2) polygons, in mesh with the driver at `theta` (by default, its start).
+        """Both outlines in mesh.
 
-        A closed ring's is its toothed inner edge. The last point does not repeat the first.
+        Parameters
+        ----------
+        theta : float, optional
+            The driver's angle. By default it is at its start.
+
+        Returns
+        -------
+        driver, mate : ndarray of shape (n, 2)
+            Polygons whose last point does not repeat the first. A closed ring's is its toothed
+            inner edge, and a rack's is the whole bar.
+
+        Examples
+        --------
+        >>> from gearlib import PitchCurve, mesh
+        >>> circles = mesh(PitchCurve.from_function(lambda theta: 1), lobes=1)
+        >>> driver, mate = cut_teeth(circles, 20, module=2).outlines(0.3)
+        >>> print(f"{abs(driver @ [1, 1j]).max():.2f}")
+        22.00
         """
         angle = self.pair.driver.span[0] if theta is None else finite("theta", theta)
         return placement.in_mesh(self.pair, angle, *self.own_outlines)
+
+    def tooth_middles(self, height: float = 0) -> tuple[Floats, Floats]:
+        """A point on the middle line of every tooth, for labels and marks.
+
+        Parameters
+        ----------
+        height : float
+            How far above the pitch curve, in modules. Below −1.25 it is inside the body.
+
+        Returns
+        -------
+        driver, mate : ndarray of shape (teeth, 2)
+            Each in its gear's own frame. The driver's first tooth meshes between the mate's first
+            two. Beside a step, a tooth may have been cut away.
+
+        Examples
+        --------
+        >>> from gearlib import PitchCurve, mesh
+        >>> circles = mesh(PitchCurve.from_function(lambda theta: 1), lobes=1)
+        >>> print("{:.1f} {:.1f}".format(*abs(cut_teeth(circles, 20, 2).tooth_middles(1)[1][0])))
+        22.0 0.0
+        """
+        above = finite("height", height)
+        driver, mate = (
+            self.module * as_rows(gear.path.place(gear.flanks.centres[:, 0], 0, above))
+            for gear in self._mesh.gears
+        )
+        return driver, placement.mate_frame(self.pair, mate)
 
     def save(
         self,
@@ -53,7 +107,7 @@ class ToothedPair:
         thickness: float | None = None,
         hub: str | tuple[str, str] = "round",
         hub_angle: float | tuple[float, float] = 0,
-        engrave: np.typing.ArrayLike | None = None,
+        engrave: ArrayLike | None = None,
         protractor: bool = False,
     ) -> None:
         """Write both gears and a base plate, in millimetres. Red lines cut, and blue ones engrave.
@@ -94,144 +148,136 @@ class ToothedPair:
 
 
 def cut_teeth(
-    pair: GearPair,
+    pair: Pair,
     teeth: int,
     module: float | None = None,
     pressure_angle: float = math.radians(20),
     backlash: float = 0,
+    shift: float = 0,
+    addendum: float = ADDENDUM,
+    dedendum: float = DEDENDUM,
+    tolerance: float = 0.001,
 ) -> ToothedPair:
-    """Give the driver `teeth` teeth, and the mate those that mesh with them.
+    """Cut teeth on a driver, and on its mate those that mesh with them.
 
-    With `module` the pair is scaled to fit; otherwise the module follows from its size.
-    `backlash` is a length along the pitch curve, at the final size, that the two gears share.
-    Look at the result's `report` before making it.
+    Parameters
+    ----------
+    pair : GearPair or RackPair
+        The pitch curves. They may have steps, but no corners.
+    teeth : int
+        The driver's number of teeth. The mate's must come out whole too.
+    module : float, optional
+        The size of the teeth, to which the pair is scaled. By default it follows from the pair.
+    pressure_angle : float
+        The lean of the cutter's flanks in radians, from 10° to 32°. The default is 20°.
+    backlash : float
+        The play along the pitch curves, as a length at the final size. The two gears share it.
+    shift : float
+        The driver's profile shift, in modules. A positive one makes its teeth taller and thicker,
+        against undercut. The mate takes the opposite, so the centre distance stays.
+    addendum, dedendum : float
+        How far the tips stand above the pitch curve and the roots lie below it, in modules,
+        before the shift.
+    tolerance : float
+        How far the outlines may stray from the true shape, in modules: from 1e-7 to 0.01.
 
+    Returns
+    -------
+    ToothedPair
+        Read its `report` before making it.
+
+    Examples
+    --------
     >>> from gearlib import PitchCurve, mesh
     >>> circles = mesh(PitchCurve.from_function(lambda theta: 1), lobes=2)
     >>> gears = cut_teeth(circles, 20, module=2)
     >>> gears.mate_teeth, round(gears.pair.center_distance), round(gears.report.contact_ratio, 3)
     (40, 60, 1.635)
+    >>> print(cut_teeth(circles, 14).report.remedies[0])
+    {'shift': 0.2}
     """
-    instance("pair", pair, GearPair, "make one with mesh, or with to_pair() from centrodes")
+    if not isinstance(pair, RackPair):
+        instance("pair", pair, GearPair, "make one with mesh, mesh_rack or a centrodes' to_pair()")
     count = whole("teeth", teeth, FEWEST_TEETH, MOST_TEETH)
     own_module = pair.driver.length / (PITCH * count)
     size = own_module if module is None else positive("module", module)
-    rack = _rack(pressure_angle, backlash, size)
-    _check_pitch_curves(pair)
-    mate_count = _mate_teeth(pair, count)
-
+    rack = checked_rack(pressure_angle, backlash, size, shift, addendum, dedendum)
     unit = pair.scaled(1 / own_module)
-    cut = _cut(unit, rack, count, mate_count)
-    driver_shape, mate_shape = (
-        size * shapely.get_coordinates(gear.polygon)[:-1] for gear in (cut.driver, cut.mate)
+    _check_pitch_curves(unit, own_module)
+    mate_count = mate_teeth(unit, count)
+
+    mesh = generate(unit, rack, count, mate_count, _tolerance(tolerance, count + mate_count))
+    driver, mate = (size * shapely.get_coordinates(gear.polygon)[:-1] for gear in mesh.gears)
+    recut = partial(
+        cut_teeth,
+        pair,
+        teeth=count,
+        module=module,
+        pressure_angle=pressure_angle,
+        backlash=backlash,
+        shift=shift,
+        addendum=addendum,
+        dedendum=dedendum,
+        tolerance=tolerance,
     )
     return ToothedPair(
         pair if module is None else unit.scaled(size),
         size,
         count,
         mate_count,
-        examine(cut, size),
-        (driver_shape, placement.mate_frame(pair, mate_shape)),
+        examine(Source(mesh, size, recut)),
+        (driver, placement.mate_frame(pair, mate)),
+        mesh,
     )
 
 
-def nearest_counts(pair: GearPair, teeth: float) -> list[int]:
-    """The driver's counts, nearest to `teeth` first, that give the mate whole teeth too."""
-    counts = np.arange(FEWEST_TEETH, MOST_TEETH + 1)
-    mate = counts * (pair.driven.length / pair.driver.length)
-    fits = np.abs(mate - mate.round().clip(FEWEST_TEETH, MOST_TEETH)) < 1e-6
-    return sorted(counts[fits].tolist(), key=lambda count: abs(count - teeth))
-
-
-def _cut(pair: GearPair, rack: Rack, teeth: int, mate_teeth: int) -> Mesh:
-    """Cut both gears, then shorten the tips that still graze the other gear."""
-    both = (
-        Flanks(Path(pair.driver), rack, PITCH * (np.arange(teeth, dtype=float) + 0.5)),
-        Flanks(Path(pair.driven, pair.internal), rack, PITCH * np.arange(mate_teeth, dtype=float)),
-    )
-    side, tooth = partners(teeth, mate_teeth)
-    before_and_after = np.arange(mate_teeth) - side
-    facing = before_and_after % teeth if pair.closed else before_and_after.clip(0, teeth - 1)
-    tops = [
-        both[0].highest(both[1].lowest[side, tooth]),
-        both[1].highest(both[0].lowest[side, facing]),
-    ]
-    cut = Mesh(pair, *map(Gear, both, tops))
-    for boldness in range(1, RELIEF_ROUNDS + 1):
-        driver, mate = (
-            _relieved(gear, strikes.depth, cut.period, boldness)
-            for gear, strikes in zip((cut.driver, cut.mate), cut.collisions, strict=True)
-        )
-        if driver is cut.driver and mate is cut.mate:
-            break
-        cut = Mesh(pair, driver, mate)
-    return cut
-
-
-def _relieved(gear: Gear, depths: Floats, period: int, boldness: int) -> Gear:
-    top = gear.top
-    depth = depths[: top.size].reshape(top.shape)
-    if gear.flanks.path.curve.closed:  # Only one period was followed, and it stands for all.
-        repeat = math.gcd(period, top.shape[1])
-        worst = depth.reshape(2, -1, repeat, 1).max(axis=1)
-        depth = np.tile(worst, (1, top.shape[1] // repeat, 1))
-    grazing = (depth > GRAZE) & (top > SHORTEST_TIP)
-    shorter = np.maximum(top - (depth + 0.04) * boldness, SHORTEST_TIP)
-    return Gear(gear.flanks, np.where(grazing, shorter, top)) if grazing.any() else gear
-
-
-def _mate_teeth(pair: GearPair, teeth: int) -> int:
-    exact, counts = teeth * pair.driven.length / pair.driver.length, nearest_counts(pair, teeth)
-    if counts and counts[0] == teeth:
-        return round(exact) + (not pair.closed)
-    way_out = (
-        " or ".join(map(str, sorted(counts[:2]))) if counts else "mesh(lobes=) to size the mate"
-    )
-    raise GearError(
-        f"teeth={teeth} gives the mate {exact:.6g} teeth, which is not a whole number from "
-        f"{FEWEST_TEETH} to {MOST_TEETH}; use {way_out}."
-    )
-
-
-def _rack(pressure_angle: float, backlash: float, module: float) -> Rack:
-    angle, play = finite("pressure_angle", pressure_angle), finite("backlash", backlash)
-    least, most = PRESSURE_ANGLES
-    if not least - 1e-9 <= math.degrees(angle) <= most + 1e-9:
+def _tolerance(tolerance: float, teeth: int) -> float:
+    wanted = finite("tolerance", tolerance)
+    finest = max(TOLERANCES[0], float(f"{(teeth / MOST_DETAIL) ** 2:.1g}"))
+    if not finest <= wanted <= TOLERANCES[1]:
+        cause = "would spoil the flanks" if wanted > finest else f"is too fine for {teeth} teeth"
         raise GearError(
-            f"pressure_angle={angle:.6g} is {degrees(angle)}, at which a rack cannot cut working "
-            f"teeth of full depth; use {least}° to {most}°, as in math.radians(20)."
+            f"tolerance={wanted:g} {cause}; use from {finest:g} to {TOLERANCES[1]:g} (in modules)."
         )
-    if not 0 <= play <= module:
-        raise GearError(
-            f"backlash={play:g} would leave no room or no tooth; use from 0 up to the module, "
-            f"{module:.6g} (a tenth of that is usual)."
-        )
-    return Rack(angle, play / module)
+    return wanted
 
 
-def _check_pitch_curves(pair: GearPair) -> None:
-    if pair.driver.corners:
-        place, turn = pair.driver.corners[0], pair.driver.corner_turns[0]
-        way_out = "round it with round_cusps" if turn < 0 and pair.driver.closed else "smooth it"
+def _check_pitch_curves(pair: Pair, module: float) -> None:
+    """Refuse pitch curves that can have no teeth. `module` is their unit of length."""
+    curve = pair.driver
+    if curve.corners:
+        place, turn = curve.corners[0], curve.corner_turns[0]
+        way_out = "round it with round_cusps" if turn < 0 and curve.closed else "smooth it"
         raise GearError(
             f"the driver has a corner at {degrees(place)}, where its tangent jumps by "
             f"{degrees(abs(turn))}, and a rack cannot roll over it; {way_out} and mesh it again."
         )
-    if pair.driver.closed and not pair.closed:
+    sweep = pair.sweep if isinstance(pair, GearPair) else 0
+    if curve.closed and sweep and not pair.closed:
         raise GearError(
-            f"the mate turns {degrees(pair.sweep)} for each turn of the driver and does not close; "
+            f"the mate turns {degrees(sweep)} for each turn of the driver and does not close; "
             "use mesh(lobes=), or give the driver a span= to make two sectors."
         )
-    widest = max(np.diff(pair.driver.span)[0], pair.sweep)
-    if not pair.closed and widest >= math.tau:
+    widest = max(curve.span[1] - curve.span[0], sweep)
+    if not curve.closed and widest >= math.tau:
         raise GearError(
             f"an open pitch curve covers {degrees(widest)} and winds over itself; "
             "keep the span and the sweep below a turn."
         )
-    theta, depth = overlap.deepest(pair)
+    if curve.steps or _both_convex(pair):  # Steps are trimmed to clear, and then checked.
+        return
+    theta, depth = pair.deepest_cut()
     if depth:
         way_out = "give the ring more lobes" if pair.internal else "make the lobes shallower"
         raise GearError(
-            f"the pitch curves cut into each other, by {depth:.3g} with the driver at "
+            f"the pitch curves cut into each other, by {depth * module:.3g} with the driver at "
             f"{degrees(theta)}; {way_out}, or shorten an open arc."
         )
+
+
+def _both_convex(pair: Pair) -> bool:
+    """Whether the common tangent always lies between the two gears, which saves a search."""
+    if not isinstance(pair, GearPair) or not pair.closed or pair.internal:
+        return False
+    curves = (pair.driver, pair.driven)
+    return all(curve.curvature(panels.quadrature(curve.edges)[0]).min() > 0 for curve in curves)

@@ -1,4 +1,4 @@
-"""One gear's outline, from the envelope of the rack's flanks and of its rounded tips."""
+"""The curves that the rack leaves on one gear: the envelopes of its flanks and rounded tips."""
 
 import math
 from collections.abc import Callable
@@ -6,78 +6,81 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 
-from gearlib.errors import Floats, GearError
-from gearlib.teeth.rack import ADDENDUM, DEDENDUM, PITCH, Path, Points, Rack
+from gearlib.errors import Floats
+from gearlib.teeth.path import Path, Points
+from gearlib.teeth.path import as_rows as as_rows
+from gearlib.teeth.rack import Rack
 
 SIDES = np.array([-1.0, 1.0])[:, None, None]  # a tooth's flank towards lower and higher s
-SAMPLING, THINNING = 2e-4, 7e-4  # together, the outline stays within 0.001 module
-RIM = 3.0  # the material behind a ring's roots
-
-
-def as_rows(points: Points) -> Floats:
-    """Complex points as (..., 2) coordinates."""
-    return np.stack([points.real, points.imag], axis=-1)
+RIM = 3.0  # the material behind the roots of a ring or a rack
 
 
 @dataclass(frozen=True, eq=False)
 class Flanks:
-    """The flanks of teeth centred at `centres` on a path. Arrays are side × tooth × sample."""
+    """The flanks of a row of teeth on a path. Arrays are side × tooth × sample, in modules.
+
+    A point of a flank is named by the height v on the rack that cuts it.
+    """
 
     path: Path
     rack: Rack
-    centres: Floats
+    centres: Floats  # the arc length at each tooth's middle,
+    edges: Floats  # at which its flanks would cross the path with no shift or backlash,
+    spaces: Floats  # and at the middle of the space beside each flank
+
+    @property
+    def count(self) -> int:
+        """The number of teeth."""
+        return self.centres.size
 
     def contact(self, v: Floats) -> Floats:
         """Where the pitch point is, along the path, when the rack touches at its height v."""
-        return self.centres[:, None] + SIDES * (self.rack.half_tooth - v * self.rack.roll)
+        return self.edges + SIDES * (self.rack.thickening - v * self.rack.roll)
+
+    def home(self, v: Floats) -> Floats:
+        """The piece that a flank's point is on: the tooth's above the path, the space's below.
+
+        The two differ only for the flank at a step, which is thus pulled apart into a wall.
+        """
+        return np.where(v >= 0, self.centres, self.spaces)
 
     def flank(self, v: Floats) -> Points:
         """What the rack's height v generates: the foot of the normal from the pitch point."""
-        return self.path.place(self.contact(v), SIDES * v / math.tan(self.rack.angle), v)
+        along = SIDES * v / math.tan(self.rack.angle)
+        return self.path.place(self.contact(v), along, v, self.home(v))
 
     def fillet(self, share: Floats) -> Points:
-        """What the rack's rounded corner generates, from the flank (0) down to the root (1)."""
-        radius, depth = self.rack.tip_radius, DEDENDUM - self.rack.tip_radius
-        lead = depth / math.tan(self.rack.angle) * (1 - share) ** 2
-        reach = 1 + radius / np.hypot(lead, depth)
-        s = self.centres[:, None] + SIDES * (self._corner + lead)
-        return self.path.place(s, -SIDES * lead * reach, -depth * reach)
+        """What the rack's rounded corner generates, from the flank (0) down to the root (1).
+
+        It cuts where the line from the pitch point through its centre leaves it.
+        """
+        radius, depth = self.rack.tip_radius, self.rack.root - self.rack.tip_radius
+        slant = (1 - share) ** 2 / math.tan(self.rack.angle)  # of that line, from the vertical
+        below = depth + radius / np.hypot(slant, 1)
+        s = self._corners + SIDES * slant * depth
+        return self.path.place(s, -SIDES * slant * below, -below, self.spaces)
 
     def root(self, share: Floats) -> Points:
         """The bottom of the space, from the fillet (0) to the middle of the space (1)."""
-        s = self.centres[:, None] + SIDES * (self._corner + share * (PITCH / 2 - self._corner))
-        return self.path.place(s, 0, -DEDENDUM)
+        s = self._corners + share * (self.spaces - self._corners)
+        return self.path.place(s, 0, -self.rack.root, self.spaces)
 
-    def regular_to(self, end: float) -> tuple[Floats, Floats]:
-        """How far from 0 towards the height `end` each flank runs before it turns back on itself.
-
-        Also the least curvature of the path on the way.
-        """
-        v = np.linspace(0, end, 33)
-        curvature = self.path.frame(self.contact(v))[2]
-        turned = math.sin(self.rack.angle) ** 2 + curvature * v <= 0
-        reach = np.full((*turned.shape[:2], 1), end)
-        if turned.any():
-            first = turned.argmax(axis=-1, keepdims=True)
-
-            def regular(v: Floats) -> NDArray:
-                return math.sin(self.rack.angle) ** 2 + self.path.frame(self.contact(v))[2] * v > 0
-
-            found = bisect(regular, v[np.maximum(first - 1, 0)], v[first], 10)
-            reach = np.where(first > 0, found, end)
-        return reach, curvature.min(axis=-1, keepdims=True)
-
-    def height(self, v: Floats) -> tuple[Floats, Floats]:
-        """Arc length and height over the path of the flank's point at v."""
-        return self.path.locate(self.flank(v), self.contact(v * 0))
+    def over_path(self, v: Floats, guess: Floats | None = None) -> tuple[Floats, Floats]:
+        """Arc length and height over the path of the addendum's point at v."""
+        start = self.contact(v * 0) if guess is None else guess
+        return self.path.locate(self.flank(v), start, self.centres)
 
     @cached_property
     def lowest(self) -> Floats:
-        """The least v of each flank. Above the rack's form depth, the tooth is undercut."""
-        return self.regular_to(-self.rack.form_depth)[0]
+        """The least v of each flank."""
+        return self._regular_to(-self.rack.form_depth)[0]
+
+    @property
+    def undercut(self) -> NDArray:
+        """Whether each tooth has a flank that turns back before the rack's straight part ends."""
+        return self.lowest.max(axis=(0, 2)) > -self.rack.form_depth
 
     def highest(self, partner_lowest: Floats) -> Floats:
         """The v of each flank's tip: at the addendum, unless a hollow path calls for less.
@@ -85,40 +88,66 @@ class Flanks:
         A tooth on a hollow path leans over its partner's fillet, so it has to end where the
         partner's flank does.
         """
-        limit, curvature = self.regular_to(self.rack.form_depth)
+        limit, curvature = self._regular_to(self.rack.form_height)
         limit = np.where(curvature < 0, np.minimum(limit, -partner_lowest), limit)
-        v = np.minimum(limit, 0.7)
-        for _ in range(6):  # The height is v + kv², with k nearly constant.
-            k = (self.height(v)[1] - v) / v**2
-            v = np.minimum(2 * ADDENDUM / (1 + np.sqrt(np.maximum(1 + 4 * k * ADDENDUM, 0))), limit)
+        tip, s = self.rack.tip, None
+        v = np.minimum(limit, 0.7 * tip)
+        for _ in range(6):  # The height is v + kv², with k nearly constant: solve that for v.
+            s, height = self.over_path(v, s)
+            k = (height - v) / v**2
+            v = np.minimum(2 * tip / (1 + np.sqrt(np.maximum(1 + 4 * k * tip, 0))), limit)
         return v
 
-    def outline(self, top: Floats) -> Points:
+    def outline(self, top: Floats, sagitta: float) -> Points:
         """All teeth in order, up to `top`, still with the loops of undercut and pointed teeth."""
-        bottom = -self.rack.form_depth
-        (start, end), (low, high) = self.height(top)
-        parts = [
-            _resolved(lambda share: self.flank(top + share * (bottom - top))),
-            _resolved(self.fillet)[..., 1:],
-            _resolved(self.root)[..., 1:],
-        ]
-        rising, falling = np.concatenate(parts, axis=-1)
-        tip = _resolved(
-            lambda share: self.path.place(
-                start + share * (end - start), 0, low + share * (high - low)
-            )
-        )
-        teeth = np.concatenate([rising[:, ::-1], tip[:, 1:-1], falling], axis=-1)
-        return np.append(teeth[:, :-1], teeth[-1, -1:][: not self.path.curve.closed])
 
-    @property
-    def _corner(self) -> float:
-        """From the tooth's middle to the centre of the rack's rounded corner."""
+        def between(high: Floats | float, low: float) -> Points:
+            return _sampled(lambda share: self.flank(high + share * (low - high)), sagitta)
+
+        bottom = -self.rack.form_depth
+        if self.path.steps.size:
+            flanks = [between(top, 1e-9), between(-1e-9, bottom)]
+        else:
+            flanks = [between(top, bottom)]
+        foot = [_sampled(curve, sagitta)[..., 1:] for curve in (self.fillet, self.root)]
+        rising, falling = np.concatenate(flanks + foot, axis=-1)
+        (start, end), (first, last) = self.over_path(top)
+
+        def tip(share: Floats) -> Points:
+            s, height = start + share * (end - start), first + share * (last - first)
+            return self.path.place(s, 0, height, self.centres)
+
+        teeth = np.concatenate([rising[:, ::-1], _sampled(tip, sagitta)[:, 1:-1], falling], axis=-1)
+        joined = teeth[:, :-1].ravel()  # Each tooth ends where the next one starts.
+        return joined if self.path.closed else np.append(joined, teeth[-1, -1])
+
+    def _regular_to(self, end: float) -> tuple[Floats, Floats]:
+        """How far from 0 towards the height `end` each flank runs before it turns back on itself.
+
+        Also the least curvature of the path on the way.
+        """
+
+        def curvature(v: Floats) -> Floats:
+            return self.path.frame(self.contact(v), self.home(np.array(end)))[2]
+
+        limit = -(math.sin(self.rack.angle) ** 2)  # The point moves at the speed sin²α + κv.
+        v = np.linspace(0, end, 33)
+        bends = curvature(v)
+        first = (bends * v <= limit).argmax(axis=-1, keepdims=True)
+        reach = np.full(first.shape, end)
+        if first.any():
+            good, bad = v[np.maximum(first - 1, 0)], v[first]
+            turning = bisect(lambda v: curvature(v) * v > limit, good, bad, 10)
+            reach = np.where(first > 0, turning, end)
+        return reach, bends.min(axis=-1, keepdims=True)
+
+    @cached_property
+    def _corners(self) -> Floats:
+        """The arc lengths over which the centres of the rack's rounded corners pass."""
         rack = self.rack
-        depth = DEDENDUM - rack.tip_radius
-        return (
-            rack.half_tooth + depth * math.tan(rack.angle) + rack.tip_radius / math.cos(rack.angle)
-        )
+        depth = rack.root - rack.tip_radius
+        beyond_flank = depth * math.tan(rack.angle) + rack.tip_radius / math.cos(rack.angle)
+        return self.edges + SIDES * (rack.thickening + beyond_flank)
 
 
 def bisect(holds: Callable[[Floats], NDArray], good: Floats, bad: Floats, rounds: int) -> Floats:
@@ -130,46 +159,11 @@ def bisect(holds: Callable[[Floats], NDArray], good: Floats, bad: Floats, rounds
     return good
 
 
-def _resolved(piece: Callable[[Floats], Points]) -> Points:
-    """`piece` from 0 to 1, at enough even steps for `SAMPLING`."""
-    trial = piece(np.linspace(0, 1, 17))
+def _sampled(curve: Callable[[Floats], Points], sagitta: float) -> Points:
+    """`curve` from 0 to 1, at enough even steps that it strays from no chord by `sagitta`."""
+    trial = curve(np.linspace(0, 1, 17))
     chord, bulge = trial[..., 2::2] - trial[..., :-2:2], trial[..., 1::2] - trial[..., :-2:2]
-    sagitta = np.abs((bulge * chord.conj()).imag) / (np.abs(chord) + 1e-12)
-    count = min(math.ceil(10 * math.sqrt(sagitta.max() / SAMPLING)), 400)
-    return piece(np.linspace(0, 1, max(count, 2) + 1))
-
-
-def body(path: Path, outline: Points) -> shapely.Polygon:
-    """The simple polygon of `outline`: a gear, a sector with its hub, or a ring's opening."""
-    is_opening = path.ring and path.curve.closed
-    clear = np.abs(outline).min()
-    if path.ring and not is_opening:
-        first, last = np.unwrap(np.angle(outline))[[0, -1]]
-        rim = (np.abs(outline).max() + RIM) * np.exp(1j * np.linspace(last, first, 200))
-        outline = np.append(outline, rim)
-    elif not path.curve.closed:
-        outline = np.append(outline, 0)
-    polygon = shapely.Polygon(as_rows(outline))
-    if not polygon.is_valid:
-        # A loop is what a second pass of the cutter removes, so it lies on the side of the air.
-        faces = shapely.get_parts(shapely.polygonize([shapely.node(polygon.exterior)]))
-        polygon = _largest(shapely.get_parts(shapely.union_all(faces)) if is_opening else faces)
-    if not path.curve.closed and not path.ring:
-        hub = shapely.Point(0, 0).buffer(min(0.5 * clear, 0.12 * path.curve.radius_range[1]))
-        neck = shapely.convex_hull(hub | (polygon & shapely.Point(0, 0).buffer(0.7 * clear)))
-        narrow = np.diff(path.curve.span)[0] < math.pi / 2
-        polygon = _largest(shapely.get_parts(polygon | (neck if narrow else hub)))
-    thinned = shapely.simplify(polygon, THINNING, preserve_topology=False)
-    # The quick thinning can pinch a narrow slit shut, which leaves a hole or a second part.
-    if not isinstance(thinned.boundary, shapely.LineString) or not thinned.is_valid:
-        thinned = shapely.simplify(polygon, THINNING)
-    if (is_opening or not path.ring) and not shapely.contains_xy(thinned, 0, 0):
-        raise GearError(
-            f"the tooth spaces reach the pivot of a gear whose least radius is "
-            f"{path.curve.radius_range[0]:.3g} modules; use more teeth, which makes them smaller."
-        )
-    return thinned
-
-
-def _largest(polygons: Floats) -> shapely.Polygon:
-    return shapely.Polygon(polygons[shapely.area(polygons).argmax()].exterior)
+    of_eight = np.abs((bulge * chord.conj()).imag) / (np.abs(chord) + 1e-12)
+    # A sagitta falls with the square of the number of chords. Ten for eight is the margin.
+    count = math.ceil(10 * math.sqrt(min(of_eight.max(), 0.32) / sagitta))
+    return curve(np.linspace(0, 1, max(count, 2) + 1))

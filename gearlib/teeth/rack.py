@@ -1,34 +1,53 @@
-"""The rack, and the path that it rolls on. Lengths are in modules, points are complex numbers."""
+"""The cutter: a straight rack, whose shape sets the form of the teeth. Lengths are in modules."""
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
-import numpy as np
-from numpy.typing import NDArray
-from scipy.interpolate import PPoly
-
-from gearlib import panels
-from gearlib.curve import PitchCurve
-from gearlib.errors import Floats
-
-Points = NDArray[np.complex128]
+from gearlib.errors import GearError, degrees, finite
+from gearlib.teeth.path import Path as Path
 
 PITCH = math.pi
 ADDENDUM, DEDENDUM, TIP_RADIUS = 1.0, 1.25, 0.38
+PRESSURE_ANGLES = (10, 32)  # degrees; from 32.1 on, the standard rack ends in a point too soon
+JAM_ANGLE = math.radians(75)  # between force and motion: friction of 0.27 locks from here on
+ADDENDA = (0.2, 2.0)
+LEAST_CLEARANCE = 0.05  # between a tip and the other gear's root
+LEAST_TIP = 0.1  # what a shift must leave of either gear's addendum
 
 
 @dataclass(frozen=True)
 class Rack:
-    """A standard rack. A point of it has a place u along its pitch line and a height v above."""
+    """A rack as one gear meets it. A height v counts from the line that rolls, away from the gear.
+
+    A `shift` draws the rack back from the gear, which leaves thicker and taller teeth.
+    """
 
     angle: float
     backlash: float
+    shift: float = 0.0
+    addendum: float = ADDENDUM
+    dedendum: float = DEDENDUM
+    pitch: float = PITCH  # the least spacing of the teeth that it has to fit between
+
+    @property
+    def tip(self) -> float:
+        """How far the gear's teeth stand above the pitch curve."""
+        return self.addendum + self.shift
+
+    @property
+    def root(self) -> float:
+        """How far the gear's spaces go below the pitch curve."""
+        return self.dedendum - self.shift
+
+    @property
+    def thickening(self) -> float:
+        """What it adds to each flank at the pitch curve, where a tooth is else half a pitch."""
+        return self.shift * math.tan(self.angle) - self.backlash / 4
 
     @property
     def half_tooth(self) -> float:
         """Half the thickness that it leaves a gear's tooth, at the pitch curve."""
-        return (PITCH - self.backlash) / 4
+        return self.pitch / 4 + self.thickening
 
     @property
     def roll(self) -> float:
@@ -37,70 +56,66 @@ class Rack:
 
     @property
     def tip_radius(self) -> float:
-        """The radius of its rounded corners, less than standard where its tip is too narrow."""
-        half_tip = PITCH / 4 - DEDENDUM * math.tan(self.angle)
-        return min(TIP_RADIUS, 0.95 * half_tip / math.tan(math.pi / 4 - self.angle / 2))
+        """The radius of its rounded corners: less than standard where tip or clearance is small."""
+        half_tip = max(self.pitch / 4 - self.dedendum * math.tan(self.angle), 0)
+        clearance = (self.dedendum - self.addendum) / (DEDENDUM - ADDENDUM)
+        fits_tip = 0.95 * half_tip / math.tan(math.pi / 4 - self.angle / 2)
+        return min(TIP_RADIUS, TIP_RADIUS * clearance, fits_tip)
 
     @property
     def form_depth(self) -> float:
-        """How far its flanks are straight. The rounding starts there."""
-        return DEDENDUM - self.tip_radius * (1 - math.sin(self.angle))
-
-
-@dataclass(frozen=True, eq=False)
-class Path:
-    """A pitch curve by its arc length s, in the frame in which it is a polar curve."""
-
-    curve: PitchCurve
-    ring: bool = False
-
-    @cached_property
-    def length(self) -> float:
-        """The length of the curve."""
-        return self.curve.length
-
-    def frame(self, s: Floats) -> tuple[Points, Points, Floats]:
-        """The point, the unit tangent and the curvature, positive where the gear is convex.
-
-        Past its ends an open arc goes on as its circle of curvature, so that end teeth are whole.
-        """
-        radius = self.curve._radius
-        if self.curve.closed:
-            lobes, on_curve = np.divmod(s, self._angle.x[-1])
-        else:
-            lobes, on_curve = np.zeros_like(s), np.clip(s, 0, self.length)
-        theta = self._angle(on_curve)
-        r, slope, bend = (radius(theta, nu) for nu in range(3))
-        speed, outward = np.hypot(r, slope), np.exp(1j * (theta + lobes * radius.x[-1]))
-        point, tangent = r * outward, (slope + 1j * r) / speed * outward
-        curvature = (speed**2 + slope**2 - r * bend) / speed**3
-        if not self.curve.closed:
-            turn = curvature * (s - on_curve)
-            point = point + tangent * (s - on_curve) * np.sinc(turn / math.tau) * np.exp(
-                0.5j * turn
-            )
-            tangent = tangent * np.exp(1j * turn)
-        return point, tangent, -curvature if self.ring else curvature
-
-    def place(self, s: Floats, along: Floats | float, height: Floats | float) -> Points:
-        """The point `along` the tangent at s and `height` above it, away from the gear's body."""
-        point, tangent, _ = self.frame(s)
-        return point + tangent * (along + self._up * height)
-
-    def locate(self, points: Points, s: Floats) -> tuple[Floats, Floats]:
-        """Arc length and height of `points`, which lie near the curve at `s`."""
-        for _ in range(8):
-            point, tangent, curvature = self.frame(s)
-            offset = (points - point) / tangent
-            height = (offset / self._up).real
-            s = s + (offset.real / np.maximum(1 + curvature * height, 0.3)).clip(-1, 1)
-        return s, height
+        """How far below the pitch curve its flanks are straight. The rounding starts there."""
+        return self.root - self.tip_radius * (1 - math.sin(self.angle))
 
     @property
-    def _up(self) -> complex:
-        return 1j if self.ring else -1j
+    def form_height(self) -> float:
+        """The other gear's `form_depth`: no flank has a partner above it."""
+        return self.form_depth + 2 * self.shift
 
-    @cached_property
-    def _angle(self) -> PPoly:
-        total = self.curve._arc_length
-        return panels.fit(lambda s: panels.inverse(total, s), total(total.x))
+
+def checked_rack(
+    pressure_angle: float,
+    backlash: float,
+    module: float,
+    shift: float,
+    addendum: float,
+    dedendum: float,
+) -> Rack:
+    """The driver's rack from a user's arguments, of which `backlash` is a length."""
+    angle, play = finite("pressure_angle", pressure_angle), finite("backlash", backlash)
+    offset = finite("shift", shift)
+    above, below = finite("addendum", addendum), finite("dedendum", dedendum)
+    least, most = PRESSURE_ANGLES
+    if not least - 1e-9 <= math.degrees(angle) <= most + 1e-9:
+        raise GearError(
+            f"pressure_angle={angle:.6g} is {degrees(angle)}, at which a rack cannot cut working "
+            f"teeth of full depth; use {least}° to {most}°, as in math.radians(20)."
+        )
+    if not 0 <= play <= module:
+        raise GearError(
+            f"backlash={play:g} would leave no room or no tooth; use from 0 up to the module, "
+            f"{module:.6g} (a tenth of that is usual)."
+        )
+    deepest = math.floor(100 * PITCH / 4 / math.tan(angle)) / 100  # Its flanks meet there.
+    tallest = min(ADDENDA[1], deepest - LEAST_CLEARANCE)
+    if not ADDENDA[0] <= above <= tallest + 1e-9:
+        raise GearError(
+            f"addendum={above:g} is too short to mesh, or too tall for a pressure angle of "
+            f"{degrees(angle)}; use from {ADDENDA[0]:g} to {tallest:g} (in modules; 1 is standard)."
+        )
+    if not above + LEAST_CLEARANCE - 1e-9 <= below <= deepest + 1e-9:
+        cause = "is deeper than the rack's tooth can reach"
+        if below < deepest:
+            cause = f"leaves no room under tips of addendum={above:g}"
+        raise GearError(
+            f"dedendum={below:g} {cause}; use a dedendum from {above + LEAST_CLEARANCE:g} to "
+            f"{deepest:g} (in modules; a quarter more than the addendum is usual)."
+        )
+    rack = Rack(angle, play / module, offset, above, below)
+    room = min(above, Rack(angle, 0, 0, above, below).form_depth) - LEAST_TIP
+    if abs(offset) > (widest := round(room, 2)):
+        raise GearError(
+            f"shift={offset:g} would sink the {'mate' if offset > 0 else 'driver'}'s tips to its "
+            f"pitch curve; use from {-widest:g} to {widest:g} (in modules)."
+        )
+    return rack

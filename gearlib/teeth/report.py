@@ -1,131 +1,256 @@
-"""What a designer needs to know about a toothed pair."""
+"""What a designer needs to know about a toothed pair, in numbers and in words."""
 
 import math
-from dataclasses import asdict, dataclass
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, fields
+from functools import cached_property
+from itertools import compress, cycle
 from typing import Any
 
 import numpy as np
 
-from gearlib import panels, placement
 from gearlib.errors import degrees
-from gearlib.teeth.checks import Gear, Mesh
-from gearlib.teeth.flanks import as_rows
+from gearlib.rack_pair import RackPair
+from gearlib.teeth import advice, play, twins
+from gearlib.teeth.mesh import Mesh
 
-JAM_ANGLE = math.radians(75)  # friction of 0.27 locks the mate from here on
-COLLISION = 3e-3  # modules: less than this is the polygons' own error
-POINTED = 0.1  # modules of tip width
+Teeth = tuple[tuple[int, ...], tuple[int, ...]]  # numbers of the driver's teeth, and of the mate's
+
+GEARS = ("driver", "mate")
+WAYS = ("forwards", "backwards")
 
 
 @dataclass(frozen=True)
 class Problem:
-    """One fault, with its places in the own frame of the "driver" or the "mate"."""
+    """One fault, with its places in the own frame of the "driver" or the "mate".
+
+    Its `kind` is "contact", "jam" or "collision", which are fatal, or "undercut" or "pointed".
+    """
 
     text: str
     gear: str
     places: tuple[tuple[float, float], ...]
     fatal: bool
+    kind: str = ""
+
+
+@dataclass(frozen=True)
+class Step:
+    """A jump of the mate's speed, with the driver at `angle`."""
+
+    angle: float
+    ratios: tuple[float, float]
+    """The ratio before and after."""
+    drives: tuple[str, ...]
+    """The directions, "forwards" (a growing angle) and "backwards", in which the mate is pushed."""
+
+    def __str__(self) -> str:
+        (before, after), ways = self.ratios, " and ".join(self.drives) or "in neither direction"
+        return (
+            f"the speed jumps at {degrees(self.angle)}, from a ratio of {before:.4g} to "
+            f"{after:.4g}; the driver pushes the mate across it {ways}."
+        )
 
 
 @dataclass(frozen=True)
 class Report:
-    """Whether a toothed pair will run. Teeth are numbered from 1, from each gear's start."""
+    """Whether a toothed pair will run. Teeth are numbered from 1, from each gear's start.
+
+    What takes long to find (`play`, `steps`, `identical`, `remedies`) is found when first read.
+    """
 
     contact_ratio: float
-    """The lowest, over the cycle and both directions. Below 1, contact is lost."""
+    """The lowest, over the cycle and both directions, away from steps. Below 1, contact is lost."""
     force_angles: tuple[float, float]
     """The range, over both directions, of the angle between tooth force and motion."""
-    undercut: tuple[tuple[int, ...], tuple[int, ...]]
+    undercut: Teeth
     """The numbers of the undercut teeth of driver and mate."""
-    pointed: tuple[tuple[int, ...], tuple[int, ...]]
+    pointed: Teeth
     """Likewise, the teeth whose tips are under a tenth of a module wide."""
     interference: float
     """The deepest overlap of the two outlines over the cycle, as a length."""
     transmission_error: float
-    """The greatest error of the mate's angle that the outlines cause, in radians."""
+    """The greatest error of the mate's angle that the outlines cause, in radians.
+
+    A rack's is a length. It covers the positions at which flanks are in contact.
+    """
     problems: tuple[Problem, ...]
+    shortened: Teeth = ((), ())
+    """The teeth whose tips were lowered to clear the other gear."""
+    _source: "Source | None" = field(default=None, repr=False, compare=False)
 
     @property
     def sound(self) -> bool:
         """Whether the pair neither jams, collides nor loses contact."""
         return not any(problem.fatal for problem in self.problems)
 
+    @property
+    def jams(self) -> bool:
+        """Whether friction can lock the mate."""
+        return self._has("jam")
+
+    @property
+    def verdict(self) -> str:
+        """The first that holds of "collides", "jams", "slips", "runs roughly" and "runs".
+
+        A pair that loses contact runs roughly, unless its teeth can slip past each other.
+        """
+        if self._has("collision"):
+            return "collides"
+        if self.jams:
+            return "jams"
+        if self._has("contact"):
+            return "slips" if self.play is None else "runs roughly"
+        return "runs"
+
+    @cached_property
+    def play(self) -> float | None:
+        """If the pair runs roughly, the mate's greatest free turn in radians; a rack's is a length.
+
+        It is measured on the outlines, and includes the backlash. It is None for other pairs, and
+        if the teeth can slip past each other.
+        """
+        if not self._has("contact") or self.jams or self._has("collision") or not self._source:
+            return None
+        found = play.greatest_play(self._source.mesh) * self._source.unit_of_advance
+        return found if math.isfinite(found) else None
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """Where the speed jumps."""
+        return self._source.steps() if self._source else ()
+
+    @property
+    def drives(self) -> tuple[str, ...]:
+        """The directions, "forwards" and "backwards", in which the mate is pushed at every step."""
+        return tuple(way for way in WAYS if all(way in step.drives for step in self.steps))
+
+    @cached_property
+    def identical(self) -> bool:
+        """Whether the two gears are the same part, if need be with one turned over."""
+        return self._same_way_up or self.mirrored
+
+    @cached_property
+    def mirrored(self) -> bool:
+        """Whether they are the same part only with one turned over."""
+        source = self._source
+        return bool(source and not self._same_way_up and twins.coincide(source.mesh, True))
+
+    @cached_property
+    def remedies(self) -> tuple[dict[str, Any], ...]:
+        """Changes to `cut_teeth`'s arguments that were each tried and gave no undercut or fault."""
+        if not self._source or (self.sound and not any(self.undercut)):
+            return ()
+        return advice.remedies(self._source.mesh, self, self._source.recut)
+
+    @property
+    def advice(self) -> str:
+        """`remedies` as a sentence, which is empty if there is nothing to cure."""
+        if self.remedies:
+            *others, last = map(advice.in_words, self.remedies)
+            choice = f"{', '.join(others)} or {last}" if others else last
+            return f"{choice} was tried, and gives a sound pair with no undercut."
+        if any(self.undercut):
+            return "no shift, pressure angle or count that was tried cures it; ease the bends."
+        return ""
+
+    @property
+    def headline(self) -> str:
+        """The verdict as a sentence."""
+        if self.play is not None:
+            return f"The pair runs roughly, with up to {self._advance(self.play)} of play."
+        if not self.sound:
+            return f"The pair will NOT run: it {self.verdict}."
+        if len(self.drives) == 1:
+            other = "backwards" if self.drives == ("forwards",) else "forwards"
+            return f"The pair will run. It drives {self.drives[0]}; {other}, the mate has to coast."
+        if not self.drives:
+            return "The pair will run, but in either direction the mate has to coast over a step."
+        return "The pair will run." + (" It drives in both directions." if self.steps else "")
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What is worth knowing and is no problem: steps, shortened tips, identical parts."""
+        notes = [str(step) for step in self.steps]
+        notes += [
+            f"shortened tips of the {gear}: {runs(numbers)}."
+            for gear, numbers in zip(GEARS, self.shortened, strict=True)
+            if numbers
+        ]
+        if self.identical:
+            turned = ", with one turned over" if self.mirrored else ""
+            notes.append(f"the two gears are identical parts{turned}.")
+        return tuple(notes)
+
     def as_dict(self) -> dict[str, Any]:
         """The report, ready for JSON."""
-        return {"sound": self.sound, **asdict(self)}
+        measured = [item.name for item in fields(self) if item.repr]
+        found = ["verdict", "play", "drives", "identical", "mirrored", "remedies", "advice"]
+        return {name: getattr(self, name) for name in ("sound", *measured, *found)} | {
+            "problems": tuple(map(asdict, self.problems)),
+            "steps": tuple(map(asdict, self.steps)),
+        }
 
     def __str__(self) -> str:
         low, high = np.degrees(self.force_angles)
         return "\n".join(
             [
-                "The pair will run." if self.sound else "The pair will NOT run.",
+                self.headline,
                 f"lowest contact ratio  {self.contact_ratio:.3f}",
                 f"force against motion  {low:.1f}° to {high:.1f}°",
                 f"deepest overlap       {self.interference:.2g}",
-                f"transmission error    {math.degrees(self.transmission_error):.2g}°",
+                f"transmission error    {self._advance(self.transmission_error)}",
                 *(f"{'fault' if p.fatal else 'note'}: {p.text}" for p in self.problems),
+                *(f"note: {note}" for note in self.notes),
+                *([f"advice: {self.advice}"] if self.advice else []),
             ]
         )
 
+    def _has(self, kind: str) -> bool:
+        return any(problem.kind == kind for problem in self.problems)
 
-def examine(mesh: Mesh, module: float) -> Report:
-    """Measure `mesh`, and give the results for gears of `module`."""
-    pair, path, problems = mesh.pair, mesh.driver.flanks.path, []
+    @cached_property
+    def _same_way_up(self) -> bool:
+        return bool(self._source and twins.coincide(self._source.mesh, False))
 
-    def record(text: str, points: Any, gear: str = "driver", fatal: bool = True) -> None:
-        rows = module * as_rows(np.atleast_1d(points))
-        rows = placement.mate_frame(pair, rows) if gear == "mate" else rows
-        problems.append(Problem(text, gear, tuple(map(tuple, rows.tolist())), fatal))
-
-    contact_ratio, s = mesh.contact_ratio()
-    if contact_ratio < 1:
-        where = degrees(round(float(pair.driver._angle_at(np.array(s))), 2))
-        text = f"contact is lost near {where} (ratio {contact_ratio:.2f}); use more teeth."
-        record(text, path.frame(np.array(s))[0])
-    radius = pair.driver._radius
-    slopes = panels.extremes(
-        panels.fit(lambda t: np.arctan(radius(t, 1) / radius(t)) + 2, radius.x)
-    )
-    theta, lean = max(
-        ((place, abs(value - 2)) for place, value in slopes), key=lambda item: item[1]
-    )
-    pressure = mesh.driver.flanks.rack.angle
-    if pressure + lean > JAM_ANGLE:
-        text = (
-            f"at {degrees(round(theta, 2))} the force is {math.degrees(pressure + lean):.0f}° "
-            "from the motion, so the pair can jam; let the radius change more gently."
-        )
-        record(text, radius(theta) * np.exp(1j * theta))
-    gears = {"driver": mesh.driver, "mate": mesh.mate}
-    name, strikes = max(zip(gears, mesh.collisions, strict=True), key=lambda g: g[1].depth.max())
-    depth, theta = float(strikes.depth.max()), strikes.theta[strikes.depth.argmax()]
-    if depth > COLLISION:
-        text = (
-            f"the gears collide by {depth:.2g} modules with the driver at "
-            f"{degrees(round(theta, 2))}; use more teeth{', or a larger ring' * pair.internal}."
-        )
-        record(text, gears[name].probes[strikes.depth > max(COLLISION, depth / 2)], name)
-    weak: dict[str, list[tuple[int, ...]]] = {"undercut": [], "pointed": []}
-    for name, gear in gears.items():
-        for fault, found, height in zip(weak, _weak_teeth(gear), (-0.9, 0.8), strict=True):
-            numbers = tuple((np.flatnonzero(found) + 1).tolist())
-            weak[fault].append(numbers)
-            if numbers:
-                points = gear.flanks.path.place(gear.flanks.centres[found], 0, height)
-                record(f"{fault} teeth of the {name}: {_runs(numbers)}.", points, name, fatal=False)
-    undercut, pointed = ((driver, mate) for driver, mate in weak.values())
-    angles = (pressure - lean, pressure + lean)
-    error = mesh.transmission_error()
-    return Report(contact_ratio, angles, undercut, pointed, depth * module, error, tuple(problems))
+    def _advance(self, amount: float) -> str:
+        """A motion of the mate in words: degrees, or a rack's length."""
+        if self._source and self._source.is_rack:
+            return f"{amount:.2g} in travel"
+        return f"{math.degrees(amount):.2g}°"
 
 
-def _weak_teeth(gear: Gear) -> tuple[Any, Any]:
-    flanks = gear.flanks
-    undercut = (flanks.lowest > -flanks.rack.form_depth).any(axis=(0, 2))
-    first, second = flanks.flank(gear.top)[..., 0]
-    return undercut, ((second - first) / flanks.path.frame(flanks.centres)[1]).real < POINTED
+@dataclass(frozen=True, eq=False)
+class Source:
+    """What a report was measured on, kept for the questions that may come later."""
+
+    mesh: Mesh
+    module: float
+    recut: Callable[..., Any]  # `cut_teeth` with the same arguments, or with changed ones
+
+    @property
+    def is_rack(self) -> bool:
+        """Whether the mate slides."""
+        return isinstance(self.mesh.pair, RackPair)
+
+    @property
+    def unit_of_advance(self) -> float:
+        """What a motion of the mate is multiplied by at the true size: an angle stays the same."""
+        return self.module if self.is_rack else 1.0
+
+    def steps(self) -> tuple[Step, ...]:
+        """Every step. Those of one period are measured, and stand for the rest."""
+        mesh, angles = self.mesh, self.mesh.pair.driver.steps
+        count = len(angles) * mesh.period // mesh.driver.flanks.count
+        driven = [play.driven_across(mesh, index) for index in range(count)]
+        steps = []
+        for angle, ways in zip(angles, cycle(driven)):
+            before, after = mesh.pair.ratio([angle - 1e-9, angle]) * self.unit_of_advance
+            steps.append(Step(angle, (float(before), float(after)), tuple(compress(WAYS, ways))))
+        return tuple(steps)
 
 
-def _runs(numbers: tuple[int, ...]) -> str:
+def runs(numbers: tuple[int, ...]) -> str:
     """1, 2, 3, 7 as "1–3, 7"."""
-    runs = np.split(np.array(numbers), np.flatnonzero(np.diff(numbers) > 1) + 1)
-    return ", ".join(f"{run[0]}–{run[-1]}" if run.size > 1 else str(run[0]) for run in runs)
+    groups = np.split(np.array(numbers), np.flatnonzero(np.diff(numbers) > 1) + 1)
+    return ", ".join(f"{run[0]}–{run[-1]}" if run.size > 1 else str(run[0]) for run in groups)

@@ -1,0 +1,88 @@
+"""Cures for undercut or lost contact. Each is predicted, then cut and checked, and then named."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gearlib.errors import GearError
+from gearlib.teeth.mesh import Mesh
+from gearlib.teeth.rack import ADDENDUM, DEDENDUM, PITCH, PRESSURE_ANGLES, Rack
+from gearlib.teeth.spacing import MOST_TEETH, nearest_counts
+
+if TYPE_CHECKING:
+    from gearlib.teeth.report import Report
+
+Change = dict[str, Any]  # arguments of `cut_teeth`
+TRIES = 3  # of each kind of change
+
+
+def remedies(mesh: Mesh, report: "Report", recut: Callable[..., Any]) -> tuple[Change, ...]:
+    """For each kind of change, the first that gives a sound pair with no weak teeth."""
+
+    def works(change: Change) -> bool:
+        try:
+            trial = recut(**change).report
+        except GearError:
+            return False
+        return trial.sound and not any(trial.undercut) and any(trial.pointed) <= any(report.pointed)
+
+    rack, bends = mesh.driver.flanks.rack, _sharpest_bends(mesh)
+    kinds: list[Iterable[Change]] = []
+    if any(report.undercut):
+        kinds += [_shifts(rack, bends), _angles(rack, bends)]
+    if not report.jams:  # The angle of the force is the same at any count.
+        kinds.append(_counts(mesh, bends))
+    if not report.sound and rack.addendum < ADDENDUM:
+        kinds.append([{"addendum": ADDENDUM, "dedendum": DEDENDUM}])
+    found = (next(filter(works, islice(changes, TRIES)), None) for changes in kinds)
+    return tuple(change for change in found if change)
+
+
+def in_words(change: Change) -> str:
+    """A change, as advice names it."""
+    if "teeth" in change:
+        return f"{change['teeth']} teeth"
+    if "pressure_angle" in change:
+        return f"a pressure angle of {math.degrees(change['pressure_angle']):.0f}°"
+    article = {"addendum": "an"}
+    return " with ".join(f"{article.get(key, 'a')} {key} of {x:g}" for key, x in change.items())
+
+
+def _sharpest_bends(mesh: Mesh) -> list[float]:
+    """The greatest curvature of each gear."""
+    return [
+        float(gear.path.frame(np.arange(0, gear.path.length, PITCH / 16))[2].max())
+        for gear in mesh.gears
+    ]
+
+
+def _undercut(rack: Rack, bends: list[float]) -> float:
+    """κv over sin²α at the end of the rack's flank, for the worse gear. Above 1, it undercuts."""
+    return max(bends[0] * rack.form_depth, bends[1] * rack.form_height) / math.sin(rack.angle) ** 2
+
+
+def _shifts(rack: Rack, bends: list[float]) -> Iterator[Change]:
+    for shift in sorted((np.arange(-18, 19) / 20).tolist(), key=lambda x: abs(x - rack.shift)):
+        if _undercut(replace(rack, shift=shift), bends) < 1:
+            yield {"shift": shift}
+
+
+def _angles(rack: Rack, bends: list[float]) -> Iterator[Change]:
+    for degrees in range(PRESSURE_ANGLES[0], PRESSURE_ANGLES[1] + 1):
+        if _undercut(replace(rack, angle=math.radians(degrees)), bends) < 1:
+            yield {"pressure_angle": math.radians(degrees)}
+
+
+def _counts(mesh: Mesh, bends: list[float]) -> Iterator[Change]:
+    teeth = mesh.driver.flanks.count
+    wanted = max(teeth * _undercut(mesh.driver.flanks.rack, bends), teeth + 1)
+    while wanted <= MOST_TEETH:
+        enough = [count for count in nearest_counts(mesh.pair, wanted) if count >= wanted]
+        if not enough:
+            return
+        yield {"teeth": enough[0]}
+        wanted = 1.5 * enough[0]

@@ -1,0 +1,134 @@
+"""From the measurements on a mesh to its report: what counts as a fault, and where it lies."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gearlib import panels, placement
+from gearlib.curve import PitchCurve
+from gearlib.errors import degrees
+from gearlib.teeth.gear import Gear
+from gearlib.teeth.motion import angles_at
+from gearlib.teeth.path import Points, as_rows
+from gearlib.teeth.rack import ADDENDUM, JAM_ANGLE
+from gearlib.teeth.report import GEARS, Problem, Report, Source, Teeth, runs
+
+COLLISION = 3e-3  # modules, or three tolerances if that is more: less is the polygons' own error
+POINTED = 0.1  # modules of tip width
+SHORTENED = 0.02  # modules below the addendum
+
+
+def examine(source: Source) -> Report:
+    """Measure a mesh, and give the results at the true size."""
+    mesh, pressure = source.mesh, source.mesh.driver.flanks.rack.angle
+    theta, lean = _greatest_lean(mesh.pair.driver)
+    undercut = _numbers([gear.flanks.undercut for gear in mesh.gears])
+    pointed = _numbers([_pointed(gear) for gear in mesh.gears])
+    problems = [
+        _lost_contact(source),
+        _jam(source, theta, pressure + lean),
+        _collision(source),
+        *(
+            _weak_teeth(source, gear, kind, teeth[gear], height)
+            for gear in range(2)
+            for kind, teeth, height in (("undercut", undercut, -0.9), ("pointed", pointed, 0.8))
+        ),
+    ]
+    return Report(
+        contact_ratio=float(mesh.handovers.ratio.min()),
+        force_angles=(pressure - lean, pressure + lean),
+        undercut=undercut,
+        pointed=pointed,
+        interference=source.module * max(float(hits.depth.max()) for hits in mesh.collisions),
+        transmission_error=source.unit_of_advance * mesh.transmission_error(),
+        problems=tuple(problem for problem in problems if problem),
+        shortened=_numbers([_shortened(gear) for gear in mesh.gears]),
+        _source=source,
+    )
+
+
+def _lost_contact(source: Source) -> Problem | None:
+    mesh = source.mesh
+    ratio, s = (values[mesh.handovers.ratio.round(9).argmin()] for values in mesh.handovers)
+    if ratio >= 1:
+        return None
+    where = degrees(round(float(angles_at(mesh.pair, s)), 2))
+    way_out = "more" if mesh.driver.flanks.rack.addendum >= ADDENDUM else "taller"
+    text = f"contact is lost near {where} (ratio {ratio:.2f}); use {way_out} teeth."
+    return _problem(source, "contact", text, mesh.driver.path.frame(np.array(s))[0])
+
+
+def _jam(source: Source, theta: float, force_angle: float) -> Problem | None:
+    if force_angle <= JAM_ANGLE:
+        return None
+    text = (
+        f"at {degrees(round(theta, 2))} the force is {math.degrees(force_angle):.0f}° "
+        "from the motion, so the pair can jam; let the radius change more gently."
+    )
+    return _problem(source, "jam", text, source.mesh.pair.driver(theta) * np.exp(1j * theta))
+
+
+def _collision(source: Source) -> Problem | None:
+    mesh = source.mesh
+    gear = int(np.argmax([strikes.depth.max() for strikes in mesh.collisions]))
+    depths, theta = mesh.collisions[gear]
+    deepest, allowed = depths.max(), max(COLLISION, 3 * mesh.driver.tolerance)
+    if deepest <= allowed:
+        return None
+    way_out = "use more teeth, or a larger ring" if mesh.pair.internal else "use more teeth"
+    if mesh.pair.driver.steps:
+        way_out += ", or lower steps"
+    text = (
+        f"the gears collide by {deepest:.2g} modules with the driver at "
+        f"{degrees(round(theta[depths.argmax()], 2))}; {way_out}."
+    )
+    striking = mesh.gears[gear].probes[depths > max(allowed, deepest / 2)]
+    return _problem(source, "collision", text, striking, gear)
+
+
+def _weak_teeth(
+    source: Source, gear: int, kind: str, numbers: tuple[int, ...], height: float
+) -> Problem | None:
+    if not numbers:
+        return None
+    flanks = source.mesh.gears[gear].flanks
+    marks = flanks.path.place(flanks.centres[np.array(numbers) - 1, 0], 0, height)
+    text = f"{kind} teeth of the {GEARS[gear]}: {runs(numbers)}."
+    return _problem(source, kind, text, marks, gear, fatal=False)
+
+
+def _problem(
+    source: Source, kind: str, text: str, points: Points, gear: int = 0, fatal: bool = True
+) -> Problem:
+    rows = source.module * as_rows(np.atleast_1d(points))
+    rows = placement.mate_frame(source.mesh.pair, rows) if gear else rows
+    return Problem(text, GEARS[gear], tuple(map(tuple, rows.tolist())), fatal, kind)
+
+
+def _greatest_lean(curve: PitchCurve) -> tuple[float, float]:
+    """Where the angle μ between radius and normal is greatest in size, and that size."""
+    radius = curve.polynomial
+    secant = panels.fit(lambda theta: np.hypot(1, radius(theta, 1) / radius(theta)), curve.edges)
+    theta, greatest = panels.extremes(secant)[1]
+    # Near 1 the secant has lost half of the angle's digits, so the slope is read again there.
+    if greatest < 1 + 1e-9:
+        return theta, abs(math.atan(radius(theta, 1) / radius(theta)))
+    return theta, math.acos(1 / greatest)
+
+
+def _pointed(gear: Gear) -> NDArray:
+    first, second = gear.flanks.flank(gear.top)
+    return ((second - first) / gear.path.frame(gear.flanks.centres)[1]).real[:, 0] < POINTED
+
+
+def _shortened(gear: Gear) -> NDArray:
+    short = gear.flanks.over_path(gear.top)[1] < gear.flanks.rack.tip - SHORTENED
+    if gear.cleared is not None:
+        short |= gear.trimmed(SHORTENED)
+    return short[0, :, 0] | short[1, :, 0]
+
+
+def _numbers(marked: list[NDArray]) -> Teeth:
+    driver, mate = (tuple((np.flatnonzero(teeth) + 1).tolist()) for teeth in marked)
+    return driver, mate

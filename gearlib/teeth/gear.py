@@ -1,0 +1,186 @@
+"""One cut gear: its polygon, and what can be read from that. Lengths are in modules."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d
+from scipy.spatial import KDTree
+
+from gearlib.errors import Floats, GearError
+from gearlib.teeth.flanks import RIM, Flanks, bisect
+from gearlib.teeth.path import Path, Points, RackPath, as_points, as_rows
+
+SAMPLING, THINNING = 0.2, 0.7  # shares of the tolerance: for the first chords, and for merging them
+ON_OUTLINE = 1.1  # tolerances: a point of the true shape is never further from the polygon
+LONGEST_EDGE = 0.25  # Longer edges are divided for measuring.
+
+
+@dataclass(frozen=True, eq=False)
+class Gear:
+    """Teeth up to the heights `top`, in the frame of their path, less the region `cleared`."""
+
+    flanks: Flanks
+    top: Floats
+    tolerance: float
+    cleared: shapely.Geometry | None = None
+
+    @property
+    def path(self) -> Path:
+        """The pitch curve."""
+        return self.flanks.path
+
+    @property
+    def is_opening(self) -> bool:
+        """Whether the polygon is the hole in a ring, so that the material lies outside it."""
+        return self.path.ring and self.path.closed
+
+    @cached_property
+    def polygon(self) -> shapely.Polygon:
+        """The finished outline: a gear, a sector with its hub, a band, a rack or an opening."""
+        path, teeth = self.path, self.flanks.outline(self.top, SAMPLING * self.tolerance)
+        polygon = shapely.Polygon(as_rows(np.append(teeth, _back(path, teeth))))
+        if not polygon.is_valid:
+            polygon = _without_loops(polygon, self.is_opening)
+        if not path.closed and not path.ring:
+            polygon = _with_hub(polygon, path, np.abs(teeth).min())
+        if self.cleared is not None:
+            polygon = _largest(
+                polygon | self.cleared if self.is_opening else polygon - self.cleared
+            )
+        polygon = _thinned(polygon, THINNING * self.tolerance)
+        shapely.prepare(polygon)
+        if (self.is_opening or not path.ring) and not shapely.contains_xy(polygon, 0, 0):
+            raise GearError(
+                f"the tooth spaces reach the pivot of a gear whose least radius is "
+                f"{path.curve.radius_range[0]:.3g} modules; use more teeth, which makes them "
+                "smaller."
+            )
+        return polygon
+
+    @cached_property
+    def vertices(self) -> Points:
+        """The polygon's corners, and more along its long edges. The last repeats the first."""
+        return as_points(shapely.get_coordinates(shapely.segmentize(self.polygon, LONGEST_EDGE)))
+
+    def holds(self, points: Points) -> NDArray:
+        """Whether `points` lie in the gear's material."""
+        return shapely.contains_xy(self.polygon, points.real, points.imag) != self.is_opening
+
+    def is_near(self, points: Points) -> NDArray:
+        """A quick and generous `holds`, by how far the gear reaches in each direction."""
+        share, level = self.path.bearing(points)
+        return level < self._reach[(share * self._reach.size).astype(int)] + 1
+
+    def is_within(self, points: Points, distance: float) -> NDArray:
+        """Whether `points` lie within about `distance` of the outline."""
+        found = self._tree.query(as_rows(points), distance_upper_bound=distance)[0]
+        return np.isfinite(found)
+
+    def nearest(self, points: Points) -> Points:
+        """The outline's nearest point to each of `points`, on an edge at the nearest vertices."""
+        vertex = self._tree.query(as_rows(points), k=2)[1]
+        edge = np.concatenate([vertex - 1, vertex], axis=-1) % self._tree.n
+        start, chord = self.vertices[edge], self.vertices[edge + 1] - self.vertices[edge]
+        share = ((points[..., None] - start) / chord).real.clip(0, 1)
+        feet = start + share * chord
+        best = np.abs(feet - points[..., None]).argmin(axis=-1, keepdims=True)
+        return np.take_along_axis(feet, best, axis=-1)[..., 0]
+
+    def depth(self, points: Points) -> Floats:
+        """How far `points` lie inside the gear's material; negative outside."""
+        return np.where(self.holds(points), 1, -1) * np.abs(points - self.nearest(points))
+
+    def trimmed(self, depth: float) -> NDArray:
+        """Whether each corner of a tip is gone, to more than `depth`."""
+        return self.depth(self.flanks.flank(self.top)) < -depth
+
+    @cached_property
+    def working(self) -> tuple[Floats, Floats]:
+        """The least and greatest v of each flank that the finished outline still has."""
+
+        def survives(v: Floats) -> NDArray:
+            return self.depth(self.flanks.flank(v)) > -ON_OUTLINE * self.tolerance
+
+        # Undercut can take the flank up to the pitch curve and past it, so start from mid-addendum.
+        seed, ends = self.top / 2, []
+        alive = survives(seed)
+        for end in (self.flanks.lowest, self.top):
+            cut = alive & ~survives(end)
+            if cut.any():
+                end = np.where(cut, bisect(survives, seed, end, 12), end)
+            ends.append(np.where(alive, end, seed))
+        return ends[0], ends[1]
+
+    @cached_property
+    def probes(self) -> Points:
+        """The points that would strike first. They start with the corners of the tips.
+
+        A sector adds its edges, and a stepped gear all that lies round its walls.
+        """
+        probes = [self.flanks.flank(self.working[1]).ravel()]
+        if not self.path.closed:
+            hull = shapely.segmentize(self.polygon.convex_hull, 1)
+            edge = as_points(shapely.get_coordinates(hull))
+            probes.append(edge[self.depth(edge) > -1e-9])
+        if self.cleared is not None:
+            probes[0] = self.nearest(probes[0])  # Some tips are gone.
+            spaced = self.vertices[:: max(1, round(math.sqrt(1e-3 / self.tolerance)))]
+            nearby = self.cleared.simplify(0.05).buffer(0.5, quad_segs=2)
+            probes.append(spaced[shapely.contains_xy(nearby, spaced.real, spaced.imag)])
+        return np.concatenate(probes)
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(as_rows(self.vertices[:-1]), balanced_tree=False, compact_nodes=False)
+
+    @cached_property
+    def _reach(self) -> Floats:
+        share, level = self.path.bearing(self.vertices)
+        reach = np.full(max(self.flanks.count, 16), -np.inf)
+        np.maximum.at(reach, (share * reach.size).astype(int), level)
+        return maximum_filter1d(reach, 3, mode="wrap")
+
+
+def _back(path: Path, teeth: Points) -> Points:
+    """The points that close an open row of teeth: a sector's pivot, a rack's back, a band's rim."""
+    if path.closed:
+        return teeth[:0]
+    if not path.ring:
+        return np.zeros(1, dtype=complex)
+    if isinstance(path, RackPath):
+        return teeth.real.max() + RIM + 1j * teeth.imag[[-1, 0]]
+    first, last = np.unwrap(np.angle(teeth))[[0, -1]]
+    return (np.abs(teeth).max() + RIM) * np.exp(1j * np.linspace(last, first, 200))
+
+
+def _without_loops(polygon: shapely.Polygon, is_opening: bool) -> shapely.Polygon:
+    """A loop is what a second pass of the cutter removes, so it lies on the side of the air."""
+    faces = shapely.polygonize([shapely.node(polygon.exterior)])
+    return _largest(shapely.union_all(shapely.get_parts(faces)) if is_opening else faces)
+
+
+def _with_hub(sector: shapely.Polygon, path: Path, room: float) -> shapely.Polygon:
+    """`sector` with material round its pivot, from which its teeth keep the distance `room`."""
+    pivot, (start, end) = shapely.Point(0, 0), path.curve.span
+    hub = pivot.buffer(min(0.5 * room, 0.12 * path.curve.radius_range[1]))
+    if end - start < math.pi / 2:  # A narrow sector would hang on its hub by a point.
+        hub = shapely.convex_hull(hub | (sector & pivot.buffer(0.7 * room)))
+    return _largest(sector | hub)
+
+
+def _thinned(polygon: shapely.Polygon, tolerance: float) -> shapely.Polygon:
+    thinned = shapely.simplify(polygon, tolerance, preserve_topology=False)
+    # The quick thinning can pinch a narrow slit shut, which leaves a hole or a second part.
+    if isinstance(thinned.boundary, shapely.LineString) and thinned.is_valid:
+        return thinned
+    return shapely.simplify(polygon, tolerance)
+
+
+def _largest(region: shapely.Geometry) -> shapely.Polygon:
+    """The largest part of `region`, without its holes."""
+    parts = shapely.get_parts(region)
+    return shapely.Polygon(parts[shapely.area(parts).argmax()].exterior)

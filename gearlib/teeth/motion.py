@@ -1,0 +1,54 @@
+"""Each gear as the other sees it while the pair turns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearlib import placement
+from gearlib.errors import Floats
+from gearlib.placement import Pair
+from gearlib.rack_pair import RackPair
+from gearlib.teeth.path import Points, as_points
+
+
+@dataclass(frozen=True, eq=False)
+class Poses:
+    """The map from one gear's frame to the other's, at a row of positions.
+
+    The frames are those of the paths. An external mate's is the mirror image of its own.
+    """
+
+    turn: Points
+    offset: Points
+    mirrors: bool
+
+    def __call__(self, points: Points, index: np.ndarray | slice = slice(None)) -> Points:
+        """`points` in the other gear's frame, at the positions `index`."""
+        return (points.conj() if self.mirrors else points) * self.turn[index] + self.offset[index]
+
+    def inverse(self) -> "Poses":
+        """The map back."""
+        turn, offset = 1 / self.turn, -self.offset / self.turn
+        return (
+            Poses(turn.conj(), offset.conj(), True) if self.mirrors else Poses(turn, offset, False)
+        )
+
+
+def poses(pair: Pair, theta: Floats) -> tuple[Poses, Poses]:
+    """From the driver's frame to the mate's, and back, with the driver at each `theta`."""
+    driver_turn, mate_turn = (np.exp(1j * angle) for angle in placement.turns(pair, theta))
+    turn, offset = (
+        driver_turn / mate_turn,
+        -as_points(placement.mate_origin(pair, theta)) / mate_turn,
+    )
+    if pair.internal or isinstance(pair, RackPair):
+        to_mate = Poses(turn, offset, False)
+    else:
+        to_mate = Poses(-turn.conj(), -offset.conj(), True)
+    return to_mate, to_mate.inverse()
+
+
+def angles_at(pair: Pair, s: Floats) -> Floats:
+    """The driver's angle when the pitch point is at each s, or at the nearer end of an arc."""
+    curve = pair.driver
+    return curve.angle_at(s if curve.closed else np.clip(s, 0, curve.length))

@@ -1,0 +1,181 @@
+"""The path that the cutter rolls on. Points are complex numbers, so that turning is a product."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import PPoly
+
+from gearlib import panels
+from gearlib.curve import PitchCurve
+from gearlib.errors import Floats
+from gearlib.placement import Pair
+from gearlib.rack_pair import RackPair
+
+Points = NDArray[np.complex128]
+
+
+def as_rows(points: Points) -> Floats:
+    """Complex points as (..., 2) coordinates."""
+    return np.stack([points.real, points.imag], axis=-1)
+
+
+def as_points(rows: Floats) -> Points:
+    """The inverse of `as_rows`."""
+    return rows[..., 0] + 1j * rows[..., 1]
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """A pitch curve by its arc length s, in the frame in which it is a polar curve.
+
+    The ends of an open arc, and steps, divide it into smooth *pieces*. A tooth near the end of a
+    piece is cut while the pitch point is beyond that end. So a method may be given a `home`, an
+    arc length on the piece that is meant, and that piece then goes on as its circle of curvature.
+    """
+
+    curve: PitchCurve
+    ring: bool = False  # The body lies outside the curve.
+
+    @cached_property
+    def length(self) -> float:
+        """The length of the curve."""
+        return self.curve.length
+
+    @property
+    def closed(self) -> bool:
+        """Whether the teeth go all round and join up."""
+        return self.curve.closed
+
+    @cached_property
+    def steps(self) -> Floats:
+        """The arc lengths at which the radius jumps."""
+        return self.curve.arc_length(np.array(self.curve.steps, dtype=float))
+
+    @property
+    def up(self) -> complex:
+        """The factor that turns a tangent away from the gear's body."""
+        return 1j if self.ring else -1j
+
+    def piece(self, home: Floats) -> tuple[Floats, Floats]:
+        """The arc lengths at which the piece round `home` starts and ends."""
+        if not self.curve.closed:
+            ends = np.concatenate([[0], self.steps, [self.length]])
+            index = np.searchsorted(self.steps, home)
+            return ends[index], ends[index + 1]
+        if not self.steps.size:
+            return np.array(-np.inf), np.array(np.inf)
+        ends = np.concatenate([self.steps[-1:] - self.length, self.steps, self.steps + self.length])
+        turns, rest = np.divmod(home, self.length)
+        index = np.searchsorted(self.steps, rest)
+        return turns * self.length + ends[index], turns * self.length + ends[index + 1]
+
+    def frame(self, s: Floats, home: Floats | None = None) -> tuple[Points, Points, Floats]:
+        """The point, the unit tangent and the curvature, positive where the gear is convex."""
+        if self.curve.closed and not self.steps.size:
+            point, tangent, curvature = self._on_curve(s)
+        else:
+            start, end = self.piece(s if home is None else home)
+            margin = 1e-9 * self.length  # Rounding must not carry a point over a step.
+            inside = np.clip(s, start + margin, end - margin)
+            point, tangent, curvature = self._on_curve(inside)
+            turn = curvature * (s - inside)
+            chord = (s - inside) * np.sinc(turn / math.tau) * np.exp(0.5j * turn)
+            point, tangent = point + tangent * chord, tangent * np.exp(1j * turn)
+        return point, tangent, -curvature if self.ring else curvature
+
+    def place(
+        self, s: Floats, along: Floats | float, height: Floats | float, home: Floats | None = None
+    ) -> Points:
+        """The point `along` the tangent at s and `height` above it, away from the gear's body."""
+        point, tangent, _ = self.frame(s, home)
+        return point + tangent * (along + self.up * height)
+
+    def locate(self, points: Points, s: Floats, home: Floats) -> tuple[Floats, Floats]:
+        """Arc length and height of `points`, which lie near the curve at `s`: Newton's method."""
+        for _ in range(8):
+            point, tangent, curvature = self.frame(s, home)
+            offset = (points - point) / tangent
+            height = (offset / self.up).real
+            step = offset.real / np.maximum(1 + curvature * height, 0.3)
+            s = s + step.clip(-1, 1)
+            if np.abs(step).max() < 1e-5:  # What is left is the square of that.
+                break
+        return s, height
+
+    def moved(self, points: Points, advance: Floats | float) -> Points:
+        """`points` carried along the gear's own motion: turned by the angle `advance`."""
+        return points * np.exp(1j * advance)
+
+    def velocity(self, points: Points) -> Points:
+        """The derivative of `moved`."""
+        return 1j * points
+
+    def bearing(self, points: Points) -> tuple[Floats, Floats]:
+        """How far `points` lie along the gear, as a share of it, and how far out of its body."""
+        return np.angle(points) / math.tau, -np.abs(points) if self.ring else np.abs(points)
+
+    def _on_curve(self, s: Floats) -> tuple[Points, Points, Floats]:
+        """Like `frame`, within the curve's span. The curvature is positive to the left."""
+        theta, r, slope, bend = self._polar(s)
+        speed, outward = np.sqrt(r * r + slope * slope), np.exp(1j * theta)
+        curvature = (speed * speed + slope * slope - r * bend) / (speed * speed * speed)
+        return r * outward, (slope + 1j * r) * (outward / speed), curvature
+
+    def _polar(self, s: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """The angle at s, and there the radius with two derivatives."""
+        radius, (angle, lobe_length, lobe_angle) = self.curve.polynomial, self._angle
+        lobes = np.floor(s / lobe_length) if self.curve.closed else 0
+        theta = angle(s - lobes * lobe_length)
+        return theta + lobes * lobe_angle, radius(theta), radius(theta, 1), radius(theta, 2)
+
+    @cached_property
+    def _angle(self) -> tuple[PPoly, float, float]:
+        """The angle by arc length over one lobe, and that lobe's length and angle."""
+        total = self.curve.length_polynomial
+        angle = panels.fit(lambda s: panels.inverse(total, s), total(total.x))
+        return angle, angle.x[-1], total.x[-1]
+
+
+class RackPath(Path):
+    """The pitch line of the rack that `curve` drives, in the rack's own frame.
+
+    It has the pinion's arc length, and its body lies on the same side as a ring's.
+    """
+
+    @property
+    def closed(self) -> bool:
+        """Never, though under a closed pinion the line repeats."""
+        return False
+
+    def moved(self, points: Points, advance: Floats | float) -> Points:
+        """`points` carried along the rack's own motion, by the length `advance`."""
+        return points + 1j * advance
+
+    def velocity(self, points: Points) -> Points:
+        """The derivative of `moved`."""
+        return np.full_like(points, 1j)
+
+    def bearing(self, points: Points) -> tuple[Floats, Floats]:
+        """How far `points` lie along the rack, as a share of it, and how far out of its body."""
+        return (points.imag / self._pair.stroke).clip(0, 1 - 1e-9), -points.real
+
+    def _on_curve(self, s: Floats) -> tuple[Points, Points, Floats]:
+        theta, r, slope, bend = self._polar(s)
+        velocity = as_points(np.stack([slope, r], axis=-1))
+        speed = np.abs(velocity)
+        curvature = (slope**2 - r * bend) / speed**3
+        return r + 1j * self._pair.travel(theta), velocity / speed, curvature
+
+    @cached_property
+    def _pair(self) -> RackPair:
+        return RackPair(self.curve)
+
+
+def paths(pair: Pair) -> tuple[Path, Path]:
+    """The paths of the driver and of its mate."""
+    if isinstance(pair, RackPair):
+        return Path(pair.driver), RackPath(pair.driver, ring=True)
+    return Path(pair.driver), Path(pair.driven, ring=pair.internal)

@@ -1,0 +1,118 @@
+"""How far the mate is free to move where no flanks touch, found by moving it until they do."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gearlib.errors import Floats
+from gearlib.teeth.flanks import bisect
+from gearlib.teeth.gear import Gear
+from gearlib.teeth.mesh import Mesh
+from gearlib.teeth.motion import Poses, angles_at, poses
+from gearlib.teeth.path import Points
+from gearlib.teeth.rack import JAM_ANGLE, PITCH
+
+# These lengths are in modules, along the motion of the mate's pitch point.
+TRIALS = np.array([0.004, 0.016, 0.06, 0.15, 0.3, 0.5, 0.75, 1, 1.3, PITCH / 2])
+CARRIED = 0.5  # A mate that falls further behind at a step is no longer driven.
+PRESS = 0.03  # Pressed so far into a contact, the overlap shows how that contact leans.
+GAPS = 4  # how many of the widest gaps in the contact are searched
+
+
+class Held:
+    """The driver held at each of the arc lengths `s`, and the mate moved by hand from its place."""
+
+    def __init__(self, mesh: Mesh, s: Floats) -> None:
+        self.mesh, self.path = mesh, mesh.mate.path
+        to_mate, self.to_driver = poses(mesh.pair, angles_at(mesh.pair, s))
+        driver, self.driver_at = _exposed(mesh.driver, mesh.mate, to_mate)
+        self.driver = to_mate(driver, self.driver_at)
+        self.mate, self.mate_at = _exposed(mesh.mate, mesh.driver, self.to_driver)
+        self.speed = np.abs(self.path.velocity(self.path.frame(s)[0]))  # of the pitch point
+
+    def freedom(self, way: int) -> Floats:
+        """How far the mate can move ahead (1) or back (−1), up to the last of `TRIALS`."""
+
+        def is_free(length: Floats) -> NDArray:
+            free = np.full(length.size, True)
+            for gear, points, at, _ in self._moved(way * length):
+                free[at[gear.holds(points)]] = False
+            return free
+
+        trials = np.maximum(TRIALS, 4 * self.mesh.driver.tolerance)  # past the polygons' overlap
+        free, blocked = np.zeros_like(self.speed), np.full_like(self.speed, trials[-1])
+        going = np.full(free.size, True)
+        for length in trials:
+            passed = going & is_free(np.full(free.size, length))
+            free[passed], blocked[going & ~passed], going = length, length, passed
+            if not going.any():
+                break
+        return np.where(free > 0, bisect(is_free, free, blocked, 7), 0)
+
+    def bite(self, way: int, freedom: Floats) -> Floats:
+        """The cosine of the angle between the force and the motion, where that freedom ends."""
+        bite = np.zeros_like(freedom)
+        for gear, points, at, seen_by_mate in self._moved(way * (freedom + PRESS)):
+            inside = gear.holds(points)
+            travel = PRESS * np.abs(self.path.velocity(seen_by_mate)) / self.speed[at]
+            np.maximum.at(bite, at[inside], gear.depth(points[inside]) / travel[inside])
+        return bite
+
+    def _moved(self, length: Floats) -> list[tuple[Gear, Points, NDArray, Points]]:
+        """Each gear, the other's vertices in its frame, their positions, and their mate's view."""
+        advance = length / self.speed
+        driver = self.path.moved(self.driver, advance[self.driver_at])
+        mate = self.to_driver(self.path.moved(self.mate, -advance[self.mate_at]), self.mate_at)
+        return [
+            (self.mesh.mate, driver, self.driver_at, self.driver),
+            (self.mesh.driver, mate, self.mate_at, self.mate),
+        ]
+
+
+def greatest_play(mesh: Mesh) -> float:
+    """The mate's greatest free advance, from touching one way to touching the other.
+
+    It is infinite if the teeth can slip past each other.
+    """
+    ratio, begun = mesh.handovers
+    widest = np.argsort(ratio)[:GAPS]
+    gap = PITCH * (1 - ratio[widest])
+    middle, half = begun[widest] - gap / 2, np.abs(gap) / 2
+    for _ in range(3):  # Each round closes in on the peak.
+        s = (middle[:, None] + half[:, None] * np.linspace(-0.8, 0.8, 5)).ravel()
+        held = Held(mesh, s)
+        behind, ahead = held.freedom(-1), held.freedom(1)
+        if max(behind.max(), ahead.max()) >= TRIALS[-1]:
+            return math.inf
+        play = (behind + ahead) / held.speed
+        best = play.argmax()
+        middle, half = s[[best]], 0.4 * half[[best // 5]]
+    return float(play[best])
+
+
+def driven_across(mesh: Mesh, step: int) -> list[bool]:
+    """Whether a mate under load is pushed all through a step's zone: forwards, and backwards.
+
+    It must stay near its place, and rest on a face that is not so steep as to jam.
+    """
+    start, end = mesh.step_zones[step]
+    # The steepest contact comes at the step itself, so the positions close in on it.
+    closing = mesh.driver.path.steps[step] + np.outer([-1, 1], [0.001, 0.03, 0.08, 0.16, 0.3])
+    held = Held(mesh, np.append(np.arange(start, end, PITCH / 8), closing))
+    backlash = mesh.driver.flanks.rack.backlash
+    driven = []
+    for way in (-1, 1):
+        lag = held.freedom(way)
+        near = lag.max() < CARRIED + backlash / 2
+        driven.append(bool(near and held.bite(way, lag).min() > math.cos(JAM_ANGLE)))
+    return driven
+
+
+def _exposed(gear: Gear, other: Gear, pose: Poses) -> tuple[Points, NDArray]:
+    """The vertices of `gear` that are near `other` at some pose, and the index of that pose."""
+    vertices = (gear if gear.tolerance >= 1e-4 else replace(gear, tolerance=1e-3)).vertices
+    vertex, position = np.nonzero(other.is_near(pose(vertices[:, None])))
+    close = other.is_within(pose(vertices[vertex], position), TRIALS[-1])
+    return vertices[vertex[close]], position[close]

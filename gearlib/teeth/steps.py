@@ -1,0 +1,115 @@
+"""Room for a step to pass.
+
+At a step the ratio changes at once, while the teeth beside it are still between each other. From
+then on they slide past at the wrong speed. So the gear that stands high there keeps its teeth, and
+whatever they sweep through is taken from the other.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from gearlib import placement
+from gearlib.errors import Floats
+from gearlib.placement import Pair
+from gearlib.teeth.gear import Gear
+from gearlib.teeth.motion import Poses, angles_at, poses
+from gearlib.teeth.path import Points, as_points, as_rows
+from gearlib.teeth.rack import PITCH
+from gearlib.teeth.spacing import repeat
+
+SWEEP = 2.0  # radians that the gears turn against each other, on each side of a step
+SAGITTA = 1e-3  # modules by which a sweep's chords may stray
+CLEARANCE, CLEARANCE_RATE = 0.1, 0.05  # over a tip: in modules, and for each module of sliding
+
+
+def cleared(pair: Pair, gears: tuple[Gear, Gear]) -> tuple[Gear, Gear]:
+    """Both gears, less what the other's teeth sweep through at the steps."""
+    path, teeth = gears[0].path, gears[0].flanks.count
+    period = repeat(pair, teeth) if path.closed else teeth
+    sweeps: tuple[list[shapely.Geometry], ...] = ([], [])
+    for index in range(path.steps.size * period // teeth):
+        step, (before, after) = path.steps[index], pair.driver.step_radii[index]
+        theta, turned = _positions(pair, step)
+        slide = abs(after - before) * turned
+        for tool, pose in enumerate(poses(pair, theta)):
+            # The driver is high where its radius is the greater, and the mate on the other side.
+            side = -1 if (before > after) == (tool == 0) else 1
+            hulls = _swept(gears[tool], gears[1 - tool], step, side, pose, -side * slide)
+            sweeps[1 - tool].extend(hulls)
+    driver, mate = (
+        replace(gear, cleared=_all_round(gear, shapely.union_all(swept), period))
+        for gear, swept in zip(gears, sweeps, strict=True)
+    )
+    return driver, mate
+
+
+def _positions(pair: Pair, step: float) -> tuple[Floats, Floats]:
+    """The driver's angles round `step`, and how far the gears have turned against each other."""
+    reach = pair.driver.length / 2
+    theta = angles_at(pair, step + np.linspace(-reach, reach, 401))
+    turns = np.abs(placement.turns(pair, theta) - np.array(placement.turns(pair, theta[200:201])))
+    turned = np.sign(theta - theta[200]) * turns.sum(axis=0)
+    count = math.ceil(SWEEP / math.sqrt(8 * SAGITTA / pair.driver.radius_range[1]))
+    wanted = np.unique(np.linspace(-SWEEP, SWEEP, 2 * count + 1).clip(turned[0], turned[-1]))
+    return np.interp(wanted, turned, theta), wanted
+
+
+def _swept(tool: Gear, work: Gear, step: float, side: int, pose: Poses, slide: Floats) -> list:
+    """Convex regions of `work`'s frame that `tool`'s teeth, on one `side` of `step`, pass through.
+
+    `slide` is how far those teeth have slid at each pose. While they still roll, it is negative.
+    """
+    rack = tool.flanks.rack
+    flanks = replace(tool.flanks, rack=replace(rack, backlash=-rack.backlash))  # Leave play too.
+    away = flanks.centres[:, 0] - step
+    if tool.path.closed:
+        away = (away + tool.path.length / 2) % tool.path.length - tool.path.length / 2
+    start, end = tool.path.piece(np.array(step + side * PITCH / 4))
+    teeth = np.flatnonzero((side * away > 0) & (np.abs(away) < end - start))
+    teeth = teeth[np.argsort(np.abs(away[teeth]))]
+    # A tooth is the hull of its flanks. The one at the step ends where its wall begins.
+    at_wall = flanks.path.piece(flanks.centres)[0] != flanks.path.piece(flanks.spaces)[0]
+    bottom = np.where(at_wall, 0, tool.flanks.lowest)
+    shapes = flanks.flank(bottom + np.linspace(0, 1, 12) * (tool.top - bottom))
+    outward = flanks.path.frame(flanks.centres)[1] * flanks.path.up
+    lift = np.clip(CLEARANCE_RATE * slide, 0, CLEARANCE)
+    hulls: list = []
+    for tooth in teeth:
+        points = pose(shapes[:, tooth].reshape(-1, 1) + outward[tooth] * lift).T
+        moves = np.concatenate([points[:-1], points[1:]], axis=1)
+        # Rolling teeth need no room, but the first one also passes the other gear's wall.
+        sliding = (slide[:-1] + slide[1:] > 0) | (tooth == teeth[0])
+        found = _striking(moves[sliding], work)
+        if not found.size:
+            break
+        hulls.extend(found)
+    return hulls
+
+
+def _striking(clouds: Points, work: Gear) -> np.ndarray:
+    """The hulls of those rows of `clouds` that reach into `work`."""
+    clouds = clouds[work.is_near(clouds).any(axis=1)]
+    hulls = shapely.convex_hull(shapely.linestrings(as_rows(clouds)))
+    if work.is_opening:
+        return hulls[~shapely.contains(work.polygon, hulls)]
+    return hulls[shapely.intersects(work.polygon, hulls)]
+
+
+def _all_round(gear: Gear, region: shapely.Geometry, period: int) -> shapely.Geometry:
+    """`region` and its copies at every `period` teeth."""
+    path = gear.path
+    if not path.curve.closed:
+        return region
+    if path.closed:
+        advances = math.tau * np.arange(0, gear.flanks.count, period) / gear.flanks.count
+    else:  # A rack has a tooth beyond each end.
+        first, second = path.frame(PITCH * (0.25 + np.array([0, period])))[0]
+        advances = (second - first).imag * np.arange(-1, gear.flanks.count // period + 1)
+
+    def copy(advance: float) -> shapely.Geometry:
+        return shapely.transform(region, lambda rows: as_rows(path.moved(as_points(rows), advance)))
+
+    return shapely.union_all([copy(advance) for advance in advances])
