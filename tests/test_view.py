@@ -1,93 +1,116 @@
+"""Scenes and explorers as far as Python takes them. test_player.py has the browser's half."""
+
 import json
-import re
 
 import numpy as np
 import pytest
-import shapely
 from bs4 import BeautifulSoup
 from test_curve import ellipse
 
 import gearlib as gl
 from gearlib import view
-from gearlib.view import live, player, svg
+from gearlib.view.explorers import stored
+from gearlib.view.explorers.widget import widget
+from gearlib.view.scene import svg
 
 
-@view.explorer(distance=view.Slider("A", 1.0, 3.0, 2.0, 0.01, stops=5))
+@view.explorer(distance=view.Slider("A", 1.0, 3.0, 2.0, 0.01, stops=[1.7, 2.3456]))
 def apart(distance):
     return view.pair_scene(gl.mesh(ellipse(0.5), center_distance=distance))
 
 
-def frames(explorer):
-    page = BeautifulSoup(player.html(explorer), "html.parser")
-    return json.loads(page.select_one('script[type="application/json"]').text)
-
-
-def drawn_points(group):
-    """The first path of an SVG group, in the picture's pixels, as complex numbers."""
-    x, y, degrees = map(float, re.findall(r"-?[\d.]+", group["transform"]))
-    steps = np.array(re.findall(r"-?\d+", group.path["d"].split("z")[0]), dtype=float)
-    own = np.cumsum(steps[::2] + 1j * steps[1::2]) / 10
-    return own * np.exp(1j * np.radians(degrees)) + x + 1j * y
-
-
-@pytest.mark.parametrize("internal", [False, True])
-def test_the_drawn_gears_touch_at_the_drawn_pitch_point(internal):
-    lopsided = gl.PitchCurve.from_function(lambda t: 2 + np.cos(t) / 2 + np.sin(2 * t) / 5)
-    drawing = svg.draw(view.pair_scene(gl.mesh(lopsided, lobes=2, internal=internal)))
-    for time in np.linspace(0, 1, 14):
-        groups = BeautifulSoup(drawing.at(time), "html.parser").select(".gx-stage g")
-        *gears, pitch_point = map(drawn_points, groups)
-        point = shapely.Point(pitch_point[0].real, pitch_point[0].imag)
-        for gear in gears:
-            assert shapely.LinearRing(np.c_[gear.real, gear.imag]).distance(point) < 0.4
-
-
 def test_the_widget_redraws_explains_and_resets():
-    controls, transport, picture, _ = live.widget(apart).children
-    slider, (_, scrub, reset) = controls.children[0], transport.children
-    start = picture.value
+    player, below = widget(apart).children
+    slider, reset = below.children
+    start = player.frame
     slider.value = 2.37
-    assert "<b>2.37</b>" in picture.value
+    assert "<b>2.37</b>" in player.frame["numbers"]
+    slider.value = 2.35
+    assert "<b>2.3456</b>" in player.frame["numbers"], "a cited stop can be reached"
     slider.value = slider.min
-    assert "not above the driver" in picture.value and "<path" not in picture.value
-    assert scrub.disabled
+    assert list(player.frame) == ["refusal"]
     reset.click()
-    assert picture.value == start
-    scrub.value = 30
-    assert picture.value != start
+    assert player.frame == start
+
+
+def test_a_refusal_speaks_of_the_slider_and_its_way_out_works():
+    refusal = apart(distance=1.0).note
+    assert "the centre distance 1 is not above the driver's largest radius" in refusal
+    assert refusal.endswith("; move “A” back towards 2.") and "=" not in refusal
+    assert "goes from 1 to 3" in apart.frame({"distance": 7})["refusal"]
+
+
+def test_the_way_back_names_the_control_that_is_at_fault():
+    @view.explorer(e=view.Slider("e", 0.1, 0.5, 0.2, 0.1), lobes=view.Slider("N", 1, 3, 2, 1))
+    def ring(e, lobes):
+        return view.pair_scene(gl.mesh(ellipse(e), lobes=lobes, internal=True))
+
+    assert ring(e=0.3, lobes=1).note.endswith("move “N” back towards 2.")
 
 
 def test_the_stops_hold_both_ends_and_the_start():
     assert view.Slider("x", 0, 1, 0.37, 0.01, stops=5).options == [0, 0.37, 0.5, 0.75, 1]
     assert view.Slider("n", 1, 3, 2, 1).options == [1, 2, 3]
-    assert list(frames(apart)) == ["0", "1", "2", "3", "4"]
+    assert list(stored.frames(apart)) == ["0", "1", "2", "3", "4"]
 
 
-def test_too_many_combinations_move_one_at_a_time():
+def test_every_combination_is_stored_of_the_controls_that_fit():
     sliders = {name: view.Slider(name, 0, 6, 3, 1) for name in "abc"}
-    many = view.explorer(**sliders)(lambda **values: view.Scene(note=str(values)))
-    assert len(frames(many)) == 1 + 3 * 6
+    many = view.explorer(**sliders, d=view.Choice("d", ["x", "y"]))(
+        lambda **values: view.Scene(note=str(values))
+    )
+    assert stored.stored_controls(many) == ["a", "b", "d"]
+    frames = stored.frames(many)
+    assert len(frames) == 7 * 7 * 2
+    assert frames["0,6,1"]["refusal"] == str({"a": 0, "b": 6, "c": 3, "d": "y"})
+
+
+def test_a_parameter_may_share_its_name_with_an_option():
+    arc = view.explorer(start=view.Slider("from", 0, 2, 1, 1))(
+        lambda start: view.Scene(note=str(start))
+    )
+    assert (arc(start=2).note, arc.spec()["start"]) == ("2", 0)
 
 
 def test_a_slider_without_effect_stops_the_build():
     idle = view.explorer(x=view.Slider("x", 0, 1, 0, 1))(lambda x: apart())
     with pytest.raises(gl.GearError, match="moving x up .* changes nothing"):
-        player.html(idle)
+        stored.frames(idle)
 
 
 def test_a_fault_in_an_explorer_is_not_swallowed():
     with pytest.raises(ZeroDivisionError):
-        player.html(view.explorer(x=view.Slider("x", 0, 1, 1, 1))(lambda x: apart(distance=2 / x)))
+        stored.frames(
+            view.explorer(x=view.Slider("x", 0, 1, 1, 1))(lambda x: apart(distance=2 / x))
+        )
 
 
-def test_text_stays_text():
-    text = '</script><b id="x" data-appears="y">&'
+def test_a_mark_with_the_wrong_number_of_steps_is_refused():
+    with pytest.raises(gl.GearError, match="5 steps in a scene whose clock has 97"):
+        svg.draw(apart().add(view.segment(0, np.arange(5))))
+
+
+@pytest.mark.parametrize(("m", "collides"), [(7, True), (15, False)])
+def test_every_picture_of_a_pair_tells_of_a_collision(m, collides):
+    pair = gl.lobed_conics(2, 3, m).to_pair()
+    frame = svg.draw(view.pair_scene(pair))
+    assert ("collide" in frame["note"]) == ("gx-problem" in frame["stage"]) == collides
+    _, ax = view.subplots()
+    view.draw_pair(ax, pair)
+    assert ("collides" in [text.get_text() for text in ax.texts]) == collides
+
+
+def test_text_stays_text(tmp_path):
+    text = '</script><b id="x" data-appears="y">$<i id="x">_<$&'
     line = view.Line([0, 1], [0, 1], label=text)
     scene = view.pair_scene(
         gl.mesh(ellipse(0.5), lobes=1), {text: text}, [view.Plot(text, text, [line])], note=text
+    ).add(view.Label(text, 0), view.Body([], name=text))
+    explorer = view.explorer(text, pick=view.Choice(text, [text]))(
+        lambda pick: scene.but(unit=text)
     )
-    explorer = view.explorer(text, pick=view.Choice(text, [text]))(lambda pick: scene)
-    page = BeautifulSoup(player.html(explorer), "html.parser")
-    assert page.find(id="x") is None
-    assert page.select_one(".gx-note").text == page.option.text == text
-    assert len(frames(explorer)) == 1
+    page = BeautifulSoup(stored.html(explorer, tmp_path), "html.parser")
+    frame = json.loads(page.script.text)["first"]
+    drawn = "".join(frame[part] for part in ("stage", "legend", "numbers", "plots"))
+    assert page.find(id="x") is None and BeautifulSoup(drawn, "html.parser").find(id="x") is None
+    assert frame["note"] == text

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gearlib.errors import Floats
+from gearlib.placement import rotated
 
 Role = Literal["driver", "mate", "accent", "extra", "problem", "guide", "ink"]
 
@@ -103,6 +104,15 @@ class Body:
         """The same, shifted by a fixed amount or by one for each step."""
         within = self.within and self.within.moved(by)
         return replace(self, position=rows(self.position) + rows(by), within=within)
+
+    def turned(self, by: float) -> Body:
+        """The same, turned anticlockwise about the origin."""
+        return replace(
+            self,
+            angle=np.add(self.angle, by),
+            position=rotated(rows(self.position), by),
+            within=self.within and self.within.turned(by),
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,31 +11,37 @@ from numpy.typing import ArrayLike
 from gearlib import overlap, placement
 from gearlib.curve import PitchCurve
 from gearlib.errors import Floats
-from gearlib.pair import GearPair
+from gearlib.placement import Pair
+from gearlib.rack_pair import RackPair
 from gearlib.view.scene.model import Body, Label, Line, Plot, Role, Scene, Shape, joined
 
 DRIVER_ANGLE = "driver angle $θ$"
 
 
-def steps(pair: GearPair, count: int = 96) -> Floats:
+def steps(pair: Pair, count: int = 96) -> Floats:
     """Driver angles over the span, closer together where the mate runs fast."""
     count = min(max(count, 16 * (pair.driver.lobes or 1)), 1000)
     theta = np.linspace(*pair.driver.span, 8 * count + 1)
-    progress = theta + pair.driven_angle(theta)
-    return np.interp(np.linspace(progress[0], progress[-1], count + 1), progress, theta)
+    progress = theta + placement.turns(pair, theta)[1] * (-1 if pair.internal else 1)
+    spread = np.interp(np.linspace(progress[0], progress[-1], count + 1), progress, theta)
+    return np.union1d(spread, pair.driver.vertices) if pair.driver.steps else spread
 
 
-def ratio_plot(pair: GearPair, extra: Sequence[Line] = (), ylim: tuple | None = None) -> Plot:
+def ratio_plot(pair: Pair, extra: Sequence[Line] = (), ylim: tuple | None = None) -> Plot:
     """The ratio against the driver's angle, with `extra` lines behind it."""
-    theta, marked = np.union1d(steps(pair, 288), pair.driver.corners), steps(pair)
+    theta, marked = np.union1d(steps(pair, 288), pair.driver.vertices), steps(pair)
     lines = [*extra, Line(theta, pair.ratio(theta), "mate")]
     ylim = ylim or (0, max(float(np.nanmax(line.y)) for line in lines) * 1.1)
-    return Plot(DRIVER_ANGLE, "ratio $i$", lines, (marked, pair.ratio(marked)), ylim)
+    name = "travel per radian" if isinstance(pair, RackPair) else "ratio $i$"
+    return Plot(DRIVER_ANGLE, name, lines, (marked, pair.ratio(marked)), ylim)
 
 
-def motion_plot(pair: GearPair, extra: Sequence[Line] = ()) -> Plot:
-    """The mate's angle against the driver's, with `extra` lines over it."""
+def motion_plot(pair: Pair, extra: Sequence[Line] = ()) -> Plot:
+    """The mate's angle, or a rack's travel, against the driver's, with `extra` lines over it."""
     theta = steps(pair)
+    if isinstance(pair, RackPair):
+        travel = pair.travel(theta)
+        return Plot(DRIVER_ANGLE, "travel", [Line(theta, travel, "mate"), *extra], (theta, travel))
     angle = pair.driven_angle(theta)
     lines = [Line(theta, angle, "mate"), *extra]
     return Plot(DRIVER_ANGLE, "mate angle $φ$", lines, (theta, angle), y_pi=True)
@@ -64,8 +70,14 @@ def _ring_shapes(curve: PitchCurve, points: Floats) -> list[Shape]:
     ]
 
 
+def _rack_shapes(rack: RackPair, points: Floats) -> list[Shape]:
+    back = 1.25 * rack.driver.radius_range[1]
+    bar = np.vstack([points, [back, points[-1, 1]], [back, points[0, 1]]])
+    return [Shape(bar, "mate", "area", thin=True), Shape(points, "mate", dashed=True, label="rack")]
+
+
 def pair_scene(
-    pair: GearPair,
+    pair: Pair,
     numbers: Mapping[str, Any] | None = None,
     plots: Sequence[Plot] | None = None,
     on_driver: Sequence[Shape | Label] = (),
@@ -78,7 +90,8 @@ def pair_scene(
     Parameters
     ----------
     pair
-        The pitch curves.
+        The pitch curves. A rack is shown lying under its pinion, a quarter turn from its place
+        in `placement`.
     numbers
         Texts by name, shown after the centre distance and the range of the ratio.
     plots
@@ -104,14 +117,16 @@ def pair_scene(
     angles = steps(pair) if theta is None else np.asarray(theta, dtype=float)
     driver, mate = placement.pitch_outlines(pair, 5e-4)
     driver_turn, mate_turn = placement.turns(pair, angles)
-    if pair.internal:
+    if isinstance(pair, RackPair):
+        mate_shapes = _rack_shapes(pair, mate)
+    elif pair.internal:
         mate_shapes = _ring_shapes(pair.driven, mate)
     else:
         mate_shapes = curve_shapes(pair.driven, mate, "mate", "mate")
     driver_shapes = curve_shapes(pair.driver, driver, "driver", "driver")
     pitch_point = Shape((0, 0), "ink", "dots", label="pitch point")
     bodies = [
-        Body([*mate_shapes, *on_mate], mate_turn, placement.mate_pivot(pair), "mate"),
+        Body([*mate_shapes, *on_mate], mate_turn, placement.mate_origin(pair, angles), "mate"),
         Body([*driver_shapes, *on_driver], driver_turn, name="driver"),
         Body([pitch_point], position=placement.polar(pair.driver(angles), 0)),
     ]
@@ -121,16 +136,10 @@ def pair_scene(
             f"The pitch curves collide: one cuts {pair.overlap:.3g} deep into the other gear, so "
             f"this pair cannot turn. {note}"
         ).strip()
-    key_numbers = {
-        "centre distance": f"{pair.center_distance:.6g}",
-        "ratio": "{:.4g} to {:.4g}".format(*pair.ratio_range),
-    }
-    if not pair.closed:
-        key_numbers["mate turns"] = f"{math.degrees(pair.sweep):.1f}°"
     return Scene(
-        bodies,
+        [body.turned(-math.pi / 2) for body in bodies] if isinstance(pair, RackPair) else bodies,
         [ratio_plot(pair)] if plots is None else plots,
-        {**key_numbers, **(numbers or {})},
+        {**_key_numbers(pair), **(numbers or {})},
         clock=angles,
         cyclic=pair.closed and math.isclose(angles[-1] - angles[0], math.tau),
         note=note,
@@ -138,7 +147,15 @@ def pair_scene(
     )
 
 
-def _collision(pair: GearPair, mate: Body, driver: Body) -> list[Body]:
+def _key_numbers(pair: Pair) -> dict[str, str]:
+    ratio = "{:.4g} to {:.4g}".format(*pair.ratio_range)
+    if isinstance(pair, RackPair):
+        return {"stroke": f"{pair.stroke:.6g}", "travel per radian": ratio}
+    numbers = {"centre distance": f"{pair.center_distance:.6g}", "ratio": ratio}
+    return numbers if pair.closed else numbers | {"mate turns": f"{math.degrees(pair.sweep):.1f}°"}
+
+
+def _collision(pair: Pair, mate: Body, driver: Body) -> list[Body]:
     """The part of the driver that is in the mate just now, and the part that gets in deepest."""
     theta, _ = pair.deepest_cut()
     regions = shapely.get_parts(overlap.overlap(pair, theta, 1e-4))

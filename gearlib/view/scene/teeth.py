@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gearlib import placement
+from gearlib.rack_pair import RackPair
 from gearlib.teeth import Problem, ToothedPair
 from gearlib.teeth.flanks import RIM
 from gearlib.view.scene.model import Lens, Role, Scene, Shape, joined
@@ -71,21 +72,21 @@ def toothed_scene(
         mate = joined(mate, placement.polar(rim, np.linspace(0, 2 * np.pi, 121)))
     roles: tuple[Role, Role] = ("mate", "driver")
     pitch_curves = placement.pitch_outlines(pair, 3e-4)[::-1]
-    bodies = []
+    bodies, is_rack = [], isinstance(pair, RackPair)
     for body, role, outline, pitch in zip(
         scene.bodies, roles, (mate, driver), pitch_curves, strict=False
     ):
         shapes = [
             Shape(outline, role, "solid", thin=True, label="" if plain else role),
             *([] if plain else [Shape(pitch, "guide", dashed=True, thin=True)]),
-            Shape((0, 0), role, "dots", thick=True),
+            *([] if role == "mate" and is_rack else [Shape((0, 0), role, "dots", thick=True)]),
             *(_marked(problem) for problem in problems if problem.gear == role),
         ]
         bodies.append(replace(body, shapes=shapes))
+    pitch_point = scene.bodies[2].position
     scene = scene.but(bodies=bodies, description="Two toothed gears in mesh")
     if plain:
         return scene.but(numbers=numbers or {})
-    pitch_point = placement.polar(pair.driver(scene.clock), 0)
     return scene.but(lens=Lens(pitch_point, LENS * toothed.module))
 
 
