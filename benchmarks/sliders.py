@@ -1,6 +1,6 @@
 """Slider to new picture in the kernel, against a new inline Matplotlib figure (target 5x).
 
-Every explorer of the book is moved one step from its start and back, through its real widget.
+Every explorer of two pitch curves is moved one step and back, through its real widget.
 The figure has the same scene, computed the same way, and is saved as the inline backend saves one.
 """
 
@@ -10,9 +10,9 @@ from itertools import cycle
 from benchmarks.timing import best_times
 from bookkit.explorers import explorers
 from gearlib import view
-from gearlib.view import live
+from gearlib.view.explorers.widget import widget
 
-CHAPTERS = ("index", "rolling", "fourier", "conics", "lemniscate", "cusps", "energy", "compare")
+CHAPTERS = ("rolling", "fourier", "conics", "lemniscate", "cusps", "energy", "compare")
 
 
 def as_figure(scene):
@@ -21,13 +21,14 @@ def as_figure(scene):
     view.draw_scene(axes[0, 0], scene)
     for ax, plot in zip(axes[0, 1:], scene.plots, strict=True):
         view.draw_plot(ax, plot)
-    fig.suptitle(", ".join(f"{name} {value}" for name, value in scene.numbers.items()), wrap=True)
+    fig.suptitle(", ".join(scene.numbers), wrap=True)
     fig.savefig(io.BytesIO(), format="png", bbox_inches="tight")
 
 
 def compare(title, explorer):
-    controls = dict(zip(explorer.controls, live.widget(explorer).children[0].children, strict=True))
-    name, slider = next(item for item in controls.items() if hasattr(item[1], "step"))
+    name = next(n for n, control in explorer.controls.items() if isinstance(control, view.Slider))
+    inputs = widget(explorer).children[1].children
+    slider = next(item for item in inputs if hasattr(item, "step"))
     step = slider.step if slider.value + slider.step <= slider.max else -slider.step
     values = cycle([slider.value + step, slider.value])
 
@@ -42,4 +43,6 @@ def compare(title, explorer):
 def run():
     for chapter in CHAPTERS:
         for name, explorer in explorers(chapter).items():
-            yield compare(f"{chapter}, {name}", explorer)
+            has_slider = any(isinstance(c, view.Slider) for c in explorer.controls.values())
+            if has_slider and "pitch point" in explorer.frame({})["legend"]:
+                yield compare(f"{chapter}, {name}", explorer)

@@ -17,15 +17,15 @@ DRAW = """
 from importlib.resources import files
 import gearlib as gl
 from gearlib import view
-from gearlib.view import live, player
+from gearlib.view.explorers.widget import widget
 
 @view.explorer(m=view.Slider("m", 0.1, 0.5, 0.3, 0.1))
 def lobes(m):
     return view.pair_scene(gl.lobed_conics(2, 3, m).to_pair())
 
 assert "site-packages" in gl.__file__ and files("gearlib").joinpath("py.typed").is_file()
-assert "requestAnimationFrame" in player.html(lobes)
-assert "<path" in live.widget(lobes).children[2].value
+player = widget(lobes).children[0]
+assert "requestAnimationFrame" in player._esm and "<path" in player.frame["stage"]
 print(files("gearlib").joinpath("examples", "positions.csv"))
 """
 EXECUTE = "import sys, nbclient, nbformat; nbclient.execute(nbformat.read(sys.argv[1], 4))"

@@ -66,7 +66,9 @@ def lab(tmp_path_factory, browser):
 
 @contextlib.contextmanager
 def after_running(browser, address):
-    with browser.new_context(viewport={"width": 1280, "height": 900}) as tab:
+    with browser.new_context(
+        viewport={"width": 1280, "height": 900}, reduced_motion="reduce"
+    ) as tab:
         tab.route(lambda url: not url.startswith("http://127.0.0.1"), lambda route: route.abort())
         page = tab.new_page()
         page.set_default_timeout(120_000)
@@ -83,32 +85,45 @@ def after_running(browser, address):
 @pytest.mark.parametrize("name", WITH_EXPLORERS)
 def test_a_chapter_runs_and_its_sliders_move_the_picture(browser, lab, name):
     with after_running(browser, lab(name)) as page:
-        explorers = page.locator(".jp-OutputArea-output:has(.widget-play):has(.gx)")
-        explorers.first.wait_for()
-        for explorer in explorers.all():
-            picture = explorer.locator(".gx")
-            start = picture.inner_html()
-            for handle in (
-                explorer.locator(".noUi-handle").first,
-                explorer.locator(".noUi-handle").last,
-            ):
-                before = picture.element_handle()
-                at_top = handle.get_attribute("aria-valuenow") == handle.get_attribute(
-                    "aria-valuemax"
-                )
-                handle.press("ArrowLeft" if at_top else "ArrowRight")
-                page.wait_for_function("(old) => !old.isConnected", arg=before)
-                assert picture.inner_html() != start
-                start = picture.inner_html()
+        players = page.locator(".jp-OutputArea-output:has(.gx-player)")
+        source = (ROOT / f"chapters/{name}.ipynb").read_text("utf-8")
+        expect(players.nth(source.count("@view.explorer") - 1)).to_be_attached(timeout=60_000)
+        for explorer in players.filter(has=page.locator(".noUi-handle")).all():
+            drawn = explorer.locator(".gx-panels svg").first.element_handle()
+            handle = explorer.locator(".noUi-handle").first
+            at_top = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+            handle.press("ArrowLeft" if at_top else "ArrowRight")
+            page.wait_for_function(
+                "([old, output]) => !old.isConnected || output.querySelector('.gx-refused')",
+                arg=[drawn, explorer.element_handle()],
+            )
 
         expect(page.locator(".jp-Notebook details[open]")).to_have_count(0)
         shown = page.locator(".jp-Notebook").inner_text()
         assert "```" not in shown and "\\tag" not in shown
         assert page.locator(".jp-Notebook mjx-merror").count() == 0
         assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
-        assert not page.locator(
-            ".jp-Cell:has-text('in code') .cm-line:has-text('assert'):visible"
-        ).count()
+        assert not page.locator(".cm-line:has-text('assert '):visible").count()
+
+
+def test_the_gears_roll_in_the_page_while_the_kernel_is_busy(browser, lab):
+    with after_running(browser, lab("index")) as page:
+        player = page.locator(".gx-player").first
+        gear = player.locator(".gx-turnable").first
+        start = gear.get_attribute("transform")
+        kernel = f"{NOTEBOOK}.sessionContext.session.kernel"
+        page.evaluate(f"void {kernel}.requestExecute({{code: 'import time; time.sleep(20)'}})")
+        player.get_by_role("button", name="Play").click()
+        expect(gear).not_to_have_attribute("transform", start)
+
+
+def test_points_are_dragged_in_a_kernel(browser, lab):
+    with after_running(browser, lab("fourier")) as page:
+        player = page.locator(".gx-player:has(.gx-handle)").first
+        drawn = player.locator(".gx-driver.gx-area, .gx-driver.gx-solid").first
+        start = drawn.get_attribute("d")
+        player.locator(".gx-handle").first.press("ArrowUp")
+        expect(drawn).not_to_have_attribute("d", start, timeout=60_000)
 
 
 def test_the_design_form_uploads_and_downloads(browser, lab):

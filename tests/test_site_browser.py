@@ -1,46 +1,38 @@
 """The built site in Chromium, with every outside request blocked and counted as a fault."""
 
 import contextlib
-import functools
-import threading
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from book import PAGES, WITH_EXPLORERS
+from playwright.sync_api import expect
+
+from bookkit.preview import MISNUMBERED, TOO_WIDE
+from bookkit.serving import serve
 
 pytestmark = pytest.mark.site
 
 PHONE, DESKTOP = {"width": 375, "height": 740}, {"width": 1280, "height": 800}
-TOO_WIDE = """[...document.querySelectorAll(
-    'html, article :is(div.math, .pst-scrollable-table-container, pre, .gx, .cell_output)')]
-    .filter((e) => e.scrollWidth > e.clientWidth + 1).map((e) => e.textContent.slice(0, 60))"""
 PROSE = """() => {
     const article = document.querySelector('article').cloneNode(true);
     const others = 'pre, code, .sig, script, style, mjx-container';
     article.querySelectorAll(others).forEach((e) => e.remove());
     return article.textContent;
 }"""
+DRAWN = """(panels) => panels.textContent + [...panels.querySelectorAll('svg *')]
+    .map((e) => ['d', 'transform', 'display'].map((name) => e.getAttribute(name))).join()"""
 COUNT_FRAMES = """window.framesDrawn = 0;
-    const setAttribute = SVGGElement.prototype.setAttribute;
-    SVGGElement.prototype.setAttribute = function (...values) {
+    const setAttribute = SVGElement.prototype.setAttribute;
+    SVGElement.prototype.setAttribute = function (...values) {
         window.framesDrawn += 1;
         setAttribute.apply(this, values);
     };"""
 
 
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
-
-
 @pytest.fixture(scope="module")
 def address(site):
     """The site on loopback, under a sub-path."""
-    handler = functools.partial(QuietHandler, directory=site.parent)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/{site.name}"
-        server.shutdown()
+    with serve(site.parent) as served:
+        yield f"{served}/{site.name}"
 
 
 @contextlib.contextmanager
@@ -73,18 +65,35 @@ def is_rolling(page):
 def test_every_control_changes_the_picture_from_the_keyboard(browser, address, name):
     with opened(browser, address, f"chapters/{name}.html") as page:
         for player in page.locator(".gx-player").all():
-            picture, reset = player.locator(".gx-panels"), player.locator(".gx-reset")
-            start = picture.inner_html()
-            for control in player.locator("input[type=range], select").all():
-                before, value = picture.screenshot(), control.input_value()
-                is_scrub = control.get_attribute("class") == "gx-scrub"
-                control.press("PageUp" if is_scrub else "ArrowDown")
+            picture = player.locator(".gx-panels")
+            start = picture.evaluate(DRAWN)
+            for control in player.locator(
+                ":is(.gx-controls :is([type=range], select)):enabled"
+            ).all():
+                if not control.is_visible():
+                    continue
+                value = control.input_value()
+                control.press("ArrowDown")
                 if control.input_value() == value:
                     control.press("ArrowUp")
+                expect(player).not_to_have_attribute("aria-busy", "true")
                 label = control.evaluate("(control) => control.parentElement.textContent")
-                assert picture.screenshot() != before, label
-                control.press("Home") if is_scrub else reset.press("Enter")
-                assert picture.inner_html() == start, label
+                assert picture.evaluate(DRAWN) != start, label
+                player.locator(".gx-reset").press("Enter")
+                expect(player).not_to_have_attribute("aria-busy", "true")
+                assert picture.evaluate(DRAWN) == start, label
+            if (scrub := player.locator(".gx-scrub")).is_visible():
+                scrub.fill(str((int(scrub.input_value()) + 131) % 360))
+                assert picture.evaluate(DRAWN) != start, player.get_attribute("id")
+
+
+@pytest.mark.parametrize("name", WITH_EXPLORERS)
+def test_the_first_screen_shows_the_machine_moving(browser, address, name):
+    with opened(browser, address, f"chapters/{name}.html", reduced_motion="no-preference") as page:
+        stage = page.locator(".gx-stage").first.bounding_box()
+        assert stage["y"] + stage["height"] < DESKTOP["height"]
+        assert stage["width"] > 0.9 * page.locator("article section").first.bounding_box()["width"]
+        assert is_rolling(page)
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -94,7 +103,11 @@ def test_a_page_from_disk_fits_a_desktop_a_phone_and_paper(browser, site, name):
         prose = page.evaluate(PROSE)
         assert not [raw for raw in ("$", "\\", "```", "**", "](") if raw in prose]
         assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
-        assert page.locator(".solution:not(.toggle-hidden)").count() == 0
+        assert page.evaluate(MISNUMBERED) == []
+        assert page.locator(".solution:not(.toggle-hidden), article details[open]").count() == 0
+        page.evaluate(
+            "document.querySelectorAll('details:not([class])').forEach((d) => d.open = true)"
+        )
         page.evaluate(
             "document.querySelectorAll('.solution .toggle-button').forEach((b) => b.click())"
         )
@@ -107,8 +120,6 @@ def test_a_page_from_disk_fits_a_desktop_a_phone_and_paper(browser, site, name):
 
 def test_the_first_screen_rolls_and_rests_out_of_view(browser, address):
     with opened(browser, address, "index.html", reduced_motion="no-preference") as page:
-        stage = page.locator(".gx-stage").bounding_box()
-        assert stage["y"] + stage["height"] < DESKTOP["height"]
         assert is_rolling(page)
         page.locator("#index-rule").scroll_into_view_if_needed()
         page.evaluate("scrollTo({top: document.body.scrollHeight, behavior: 'instant'})")
@@ -128,9 +139,9 @@ def test_nothing_moves_unasked_with_reduced_motion(browser, address):
 
 def test_an_impossible_setting_shows_its_reason(browser, address):
     with opened(browser, address, "chapters/rolling.html") as page:
-        player = page.locator(".gx-player").first
-        player.locator("input").first.press("Home")
-        assert "not above the driver's largest radius" in player.locator(".gx-stage").inner_text()
+        player = page.locator("#explorer-close-the-mate")
+        player.locator(".gx-controls input").first.press("Home")
+        expect(player.locator(".gx-stage")).to_contain_text("not above the driver's largest radius")
         assert player.locator(".gx-scrub").is_disabled()
 
 

@@ -4,6 +4,7 @@ import gzip
 import json
 import re
 from functools import cache
+from itertools import product
 from urllib.parse import unquote, urlsplit
 
 import pytest
@@ -72,18 +73,38 @@ def test_every_link_inside_the_site_arrives(site, read, name):
 
 
 @pytest.mark.parametrize("name", WITH_EXPLORERS)
-def test_explorers_have_frames_from_end_to_end_of_their_ranges(read, name):
+def test_explorers_have_a_frame_for_every_combination(site, read, name):
     players = read(name).select(".gx-player")
-    assert len(players) >= (2 if name in COUNTS else 1)
+    assert len({player["id"] for player in players}) == len(players) > 0
     for player in players:
-        frames = json.loads(player.select_one('script[type="application/json"]').text)
-        assert player.select(".gx-view [data-track]"), "the starting values give no picture"
-        for axis, slider in enumerate(player.select(".gx-controls :is(input, select)")):
-            last = int(slider.get("max") or len(slider.select("option")) - 1)
-            assert {int(key.split(",")[axis]) for key in frames} == set(range(last + 1))
-        for frame in frames.values():
-            assert frame["tracks"] or "gx-note" in frame["html"]
-            assert not re.search(r"\bnan\b", frame["html"])
+        data = json.loads(player.script.text)
+        script = (site / "_static" / data["file"]).read_text("utf-8")
+        frames = json.loads(script.partition(",")[2][:-1])
+        counts = [
+            len(c["options"]) for c in data["spec"]["controls"] if c["name"] in data["stored"]
+        ]
+        assert set(frames) == {",".join(map(str, key)) for key in product(*map(range, counts))}
+        assert data["first"] in frames.values() and "refusal" not in data["first"]
+        assert not re.search(r"\bnan\b", script)
+        assert len(gzip.compress(script.encode(), 1)) < 3e6, data["file"]
+
+
+@pytest.mark.parametrize("paper", COUNTS)
+def test_the_last_part_links_every_figure_and_table_of_its_paper(read, paper):
+    part = read(paper).find(id=f"{paper}-reproduced").find_parent("section")
+    links = {link["href"] for link in part.select("a[href]")}
+    for kind, count in zip(("fig", "tab"), COUNTS[paper], strict=True):
+        assert {f"#{paper}-{kind}-{number + 1}" for number in range(count)} <= links
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_the_site_omits_assertions_and_links_equation_numbers(read, name):
+    assert "assert " not in "".join(code.text for code in read(name).select("pre"))
+    for text in read(name).select_one("article").find_all(string=re.compile(r"\(\d+\.\d+\)")):
+        if re.search(r"\((?:[1-9]|10)\.[1-9]\d?\)", text) and text.find_parent("p"):
+            assert text.find_parent(["a", "figcaption", "td"]) or text.find_parent(class_="math"), (
+                text
+            )
 
 
 @pytest.mark.parametrize("paper", papers.NAMES)

@@ -85,9 +85,9 @@ def test_a_fault_in_an_explorer_is_not_swallowed():
         )
 
 
-def test_a_mark_with_the_wrong_number_of_steps_is_refused():
+def test_a_reading_with_the_wrong_number_of_steps_is_refused():
     with pytest.raises(gl.GearError, match="5 steps in a scene whose clock has 97"):
-        svg.draw(apart().add(view.segment(0, np.arange(5))))
+        svg.draw(apart().but(numbers={"x": view.Reading(np.arange(5))}))
 
 
 @pytest.mark.parametrize(("m", "collides"), [(7, True), (15, False)])
