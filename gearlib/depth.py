@@ -19,6 +19,7 @@ from gearlib.errors import Floats, whole
 CLEAR = 1e-9  # a shallower cut, relative to the gears' size, is rounding
 POSITIONS = 32  # of the driver, for each lobe
 PEAKS = 6  # how many of the grid's peaks are climbed
+CLIMBS = 12
 _STENCIL = np.linspace(-1, 1, 7)
 
 
@@ -158,16 +159,19 @@ def _highest(tool: Body, work: Body, positions: Floats, clear: float) -> tuple[f
     theta, along = positions[rows], samples[columns]
     theta_step, along_step = _spacing(positions)[rows], _spacing(samples)[columns]
     bounds = (-np.inf, np.inf) if tool.curve.closed else tool.curve.span
-    each = np.arange(rows.size)
-    for halvings in range(12):
+    for climbed in range(CLIMBS):
         thetas = (theta[:, None] + theta_step[:, None] * _STENCIL).clip(*positions[[0, -1]])
         alongs = (along[:, None] + along_step[:, None] * _STENCIL).clip(*bounds)
-        tried = depth(thetas[:, :, None], alongs[:, None, :]).reshape(rows.size, -1)
+        tried = depth(thetas[:, :, None], alongs[:, None, :]).reshape(theta.size, -1)
         row, column = np.divmod(tried.argmax(axis=1), _STENCIL.size)
+        each = np.arange(theta.size)
         theta, along, heights = thetas[each, row], alongs[each, column], tried.max(axis=1)
-        if halvings >= 3 and heights.max() <= clear:
+        if climbed >= 3 and heights.max() <= clear:
             break
-        theta_step, along_step = theta_step / 2, along_step / 2
+        # A peak at the stencil's edge may lie further on, so the stencil follows at full size.
+        inside = (row % (_STENCIL.size - 1) > 0) & (column % (_STENCIL.size - 1) > 0)
+        shrink = np.where(inside, 0.5, 1)
+        theta_step, along_step = theta_step * shrink, along_step * shrink
     return float(theta[heights.argmax()]), float(heights.max())
 
 

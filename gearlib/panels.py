@@ -79,6 +79,9 @@ def fit(
                 miss[np.isin(nodes[:, ORDER:], unchecked_ends)] = 0
             error = np.maximum(error, miss.max(axis=1) / 8)
         scale = np.abs(values).max(axis=1)
+        series[sizes < 2e-16 * scale[:, None]] = 0
+        if before is None and (error <= TOLERANCE * scale).all():
+            return _joined(edges, series)
         size = size or float(np.sort(scale)[scale.size // 2])
         scale = np.maximum(scale, 1e-3 * size)
         allowed = TOLERANCE * scale + (rounding(scale) if rounding else 0)
@@ -88,13 +91,9 @@ def fit(
             # Noise spoils both halves of a panel alike; a kink spoils only one.
             stalled = error.reshape(2, -1).min(axis=0) > before / 4
             done |= np.tile(stalled, 2) & (error <= NOISE * scale)
-        series[sizes < 2e-16 * scale[:, None]] = 0
-        finished = done.all()
-        if finished and not starts:
-            return _joined(edges, series)
         starts.append(left[done])
         coefficients.append(series[done])
-        if finished:
+        if done.all():
             break
         left, right, before = left[~done], right[~done], error[~done]
         splits += left.size
