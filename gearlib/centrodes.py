@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -49,7 +49,7 @@ class Centrodes:
     _edges: Floats = field(repr=False)  # panels over the span that resolve both speeds
 
     def __post_init__(self) -> None:
-        first, second = self._speeds(self._grid)
+        first, second = self._speeds(self.grid)
         if np.abs(second - first).max() <= 1e-9 * np.abs(first).max():
             raise GearError(
                 "both planes turn at the same speed all the time, so the pole stays at infinity; "
@@ -150,12 +150,12 @@ class Centrodes:
     @property
     def periodicity(self) -> tuple[int, int] | None:
         """The fewest whole turns (n1, n2) after which the motion starts again, if there are any."""
-        first, second = self._turns
+        first, second = self.turns
         if first is None or second is None:
             return None
         periods = math.lcm(first.denominator, second.denominator)
         n1, n2 = int(first * periods), int(second * periods)
-        common = math.gcd(n1, n2) if self._steady else 1
+        common = math.gcd(n1, n2) if self.steady else 1
         return n1 // common, n2 // common
 
     @cached_property
@@ -163,6 +163,26 @@ class Centrodes:
         """The t within `span` at which the ratio is 1, and the pole at infinity."""
         first, second = self._angles
         return self._zeros(lambda t, nu: second(t, nu) - first(t, nu))
+
+    @property
+    def asymptotes(self) -> list[tuple[float, float]]:
+        """Each t at which the pole passes through infinity, with the height of the asymptote.
+
+        At that instant both centrodes share it, and it is parallel to the line of the pivots.
+        A pole that only touches infinity, as on a parabola, has none.
+        """
+        t = np.array(self.infinite_at)
+        products, gains = self._speeds(t).prod(axis=0), np.diff(self._speeds(t, 2), axis=0)[0]
+        return [
+            (float(at), float(-self.center_distance * product / gain))
+            for at, product, gain in zip(t, products, gains, strict=True)
+            if abs(gain) > 1e-5
+        ]
+
+    @property
+    def exchanged(self) -> "Centrodes":
+        """The same motion with the second plane as the first: the picture after half a turn."""
+        return replace(self, _angles=self._angles[::-1])
 
     def form(self, gear: int) -> Form:
         """The rotation index, greatest curvature and convexity of centrode 1 or 2.
@@ -188,14 +208,14 @@ class Centrodes:
         rests = [np.abs(angle(np.array(self._zeros(angle)), 2)) for angle in self._angles]
         if any((rest < 1e-6).any() for rest in rests):
             return Form(None, math.inf, False)
-        t = self._grid
+        t = self.grid
         for _ in range(12):
             heading, curvature = self._bending(t, index)
             coarse = np.abs(np.angle(np.exp(2j * np.diff(heading)))) > 0.02
             coarse[np.abs(curvature[1:]).argmax()] = coarse[np.abs(curvature[:-1]).argmax()] = True
             t = np.union1d(t, ((t[1:] + t[:-1]) / 2)[coarse])
         heading, curvature = self._bending(t, index)
-        greatest, turns = float(np.abs(curvature).max()), self._turns[index]
+        greatest, turns = float(np.abs(curvature).max()), self.turns[index]
         if self.infinite_at or turns is None:
             return Form(None, greatest, False)
         winding = round(np.diff(np.unwrap(heading)).sum() * turns.denominator / math.tau)
@@ -228,7 +248,7 @@ class Centrodes:
                     f"{cause} at t = {where[0]:.6g}, which gears cannot do; keep the ratio away "
                     "from 0 and 1, or take a span that leaves that t out."
                 )
-        start, ratio = np.array(self.span[0]), self.ratio(self._grid)
+        start, ratio = np.array(self.span[0]), self.ratio(self.grid)
         if ratio[0] > 1:
             raise GearError(
                 f"the ratio is {ratio[0]:.4g}, above 1, so the first plane is a ring, and a pair's "
@@ -244,34 +264,36 @@ class Centrodes:
         sweep = float(turned(self.span[1]))
 
         def radius(theta: Floats) -> Floats:
-            t = panels.inverse(turned, theta) if not self._steady else theta * 0 + start
+            t = panels.inverse(turned, theta) if not self.steady else theta * 0 + start
             return np.abs(self.radii(t)[0])
 
-        lobes, turns = None, self._turns[0]
+        lobes, turns = None, self.turns[0]
         if self.repeats:
-            whole_lobes = all(turn and abs(turn.numerator) == 1 for turn in self._turns)
-            if not whole_lobes and not self._steady:
+            whole_lobes = all(turn and abs(turn.numerator) == 1 for turn in self.turns)
+            if not whole_lobes and not self.steady:
                 mate = abs(np.diff(second(np.array(self.span), 0))[0])
                 raise GearError(
                     f"the planes turn {degrees(sweep)} and {degrees(mate)} in a period, so a "
                     "centrode does not close after one turn; make both angles go into 360°."
                 )
-            lobes = turns.denominator if turns and not self._steady else 1
+            lobes = turns.denominator if turns and not self.steady else 1
         end = math.tau / lobes if lobes else sweep
         curve = PitchCurve(panels.fit(radius, panels.distinct(turned(turned.x), 0, end)), lobes)
         return mesh(curve, center_distance=self.center_distance, internal=bool(ratio[0] > 0))
 
     @cached_property
-    def _grid(self) -> Floats:
+    def grid(self) -> Floats:
+        """Values of t over `span`, close enough together to resolve both speeds."""
         return np.union1d(panels.quadrature(self._edges)[0], self._edges)
 
     @cached_property
-    def _steady(self) -> bool:
-        ratio = np.arctan2(*self._speeds(self._grid))
+    def steady(self) -> bool:
+        """Whether the motion repeats with a constant ratio, so that the centrodes are circles."""
+        ratio = np.arctan2(*self._speeds(self.grid))
         return self.repeats and bool(np.ptp(ratio) < 1e-10)
 
     @cached_property
-    def _turns(self) -> list[Fraction | None]:
+    def turns(self) -> list[Fraction | None]:
         """Each plane's turns in one period, if they are a fraction."""
         exact = [np.diff(angle(np.array(self.span), 0))[0] / math.tau for angle in self._angles]
         near = [Fraction(turns).limit_denominator(MOST_LOBES) for turns in exact]
@@ -313,10 +335,10 @@ class Centrodes:
                 for i in np.flatnonzero(values[:-1] * values[1:] < 0)
             ]
 
-        noise = 1e-11 * np.abs(angle(self._grid, 1)).mean()
-        turning = np.array([*crossings(self._grid, 2, 1e3 * noise), *self.span])
+        noise = 1e-11 * np.abs(angle(self.grid, 1)).mean()
+        turning = np.array([*crossings(self.grid, 2, 1e3 * noise), *self.span])
         touching = turning[np.abs(angle(turning, 1)) <= noise]
-        found = np.sort([*touching, *crossings(np.union1d(self._grid, turning), 1, noise)])
+        found = np.sort([*touching, *crossings(np.union1d(self.grid, turning), 1, noise)])
         found = found[np.diff(found, prepend=-np.inf) > 1e-9]
         return tuple(found[found < self.span[1] - 1e-9 * self.repeats + 1e-12].tolist())
 

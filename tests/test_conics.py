@@ -3,6 +3,7 @@ import math
 
 import numpy as np
 import pytest
+import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -10,7 +11,7 @@ from scipy.integrate import quad
 from test_hard_input import SCALES, assert_rolls
 
 import gearlib as gl
-from gearlib import view
+from gearlib import placement, view
 from gearlib.papers.conics import figure_3
 from gearlib.synthesis.conics import conic_class, parabolic_m
 from gearlib.view.scene import pieces
@@ -193,6 +194,52 @@ def test_an_unsteady_driver_and_a_piece_of_a_motion_become_pairs():
     ):
         first, second = np.abs(np.diff(centrodes.angles([centrodes.span[0], 1.9])))[:, 0]
         assert centrodes.to_pair().driven_angle(first) == pytest.approx(second, abs=1e-10)
+
+
+def standing(body, scene, step):
+    """The first shape of `body` as a region, where it stands at `step`."""
+    x, y, angle = body.track(scene.times.size)[:, step]
+    parts = [placement.rotated(part, angle) + [x, y] for part in pieces(body.shapes[0].points)]
+    regions = [shapely.make_valid(shapely.Polygon(part)) for part in parts]
+    return regions[0] if len(regions) == 1 else regions[1] - regions[0]
+
+
+@pytest.mark.parametrize("clockwise", [False, True])
+@pytest.mark.parametrize(
+    ("design", "collides"),
+    [((2, 3, 7), True), ((3, 2, 7), True), ((4, 4, 0.95), True), ((3, 2, 15), False)],
+)
+def test_centrodes_that_collide_are_marked_where_they_do(design, collides, clockwise):
+    scene = view.centrodes_scene(gl.lobed_conics(*design), clockwise=clockwise)
+    assert ("collide" in scene.note) == collides == (len(scene.bodies) > 3)
+    if collides:
+        steps, (first, second, _, mark, _) = range(30), scene.bodies
+        shared = [standing(first, scene, k) & standing(second, scene, k) for k in steps]
+        k = shapely.area(shared).argmax()
+        marked = standing(mark, scene, k) & standing(mark.within, scene, k)
+        assert mark.shapes[0].role == "problem"
+        assert (marked ^ shared[k]).area < 1e-6 * shared[k].area
+
+
+@pytest.mark.parametrize("clockwise", [False, True])
+@pytest.mark.parametrize(
+    "centrodes",
+    [
+        gl.lobed_conics(2, 3, 0.3),
+        gl.lobed_conics(1, 2, 8),
+        gl.lobed_conics(2, 1, 8),
+        gl.from_revolutions(R(-1, 2, cosines=[0.1]), R(1, 2, sines=[0.1])),
+    ],
+)
+def test_gears_are_drawn_on_their_centrodes_and_a_ring_is_hollow(centrodes, clockwise):
+    scene, t = view.centrodes_scene(centrodes, clockwise=clockwise), np.linspace(0, 13, 60)
+    for k in (0, 1):
+        turned = centrodes.angles(scene.clock[7])[k] - centrodes.angles(t)[k]
+        x, y = placement.polar(centrodes.radii(t)[k], -turned if clockwise else turned).T
+        body = standing(scene.bodies[k], scene, 7)
+        assert shapely.distance(body.boundary, shapely.points(x + k, y)).max() < 3e-3
+        ring = centrodes.ratio(0) > 0 and (centrodes.ratio(0) < 1) == k
+        assert body.contains(shapely.Point(k, 0)) != ring
 
 
 def test_branches_are_drawn_apart_and_approach_their_asymptotes():
