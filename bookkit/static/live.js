@@ -25,10 +25,10 @@
     }
   }
 
-  function offer() {
+  function offer(verb) {
     if (!indexURL) return "";
     const { origin, host } = new URL(indexURL);
-    return `Downloads Python, ${MEGABYTES} MB, from ${origin === location.origin ? "this site" : host}`;
+    return `${verb} Python, ${MEGABYTES} MB, from ${origin === location.origin ? "this site" : host}`;
   }
 
   function show() {
@@ -36,7 +36,10 @@
       const slow = state === "ready" && requests.some((r) => r.root === root && r.slow);
       const working = requests[0]?.root === root ? news || "Working…" : "Waiting for another explorer…";
       const words = {
-        off: offer(), failed: `${news} ${offer() && `${offer()}.`}`, loading: news, ready: slow ? working : "Live",
+        off: offer("Downloads"),
+        loading: news,
+        ready: slow ? working : "Live",
+        failed: indexURL ? `${news} ${offer("Trying again downloads")}.` : news,
       };
       root.dataset.live = state;
       if (text.textContent !== words[state]) text.textContent = words[state];
