@@ -289,10 +289,6 @@ class PitchCurve:
             return panels.repeated_inverse(total, finite_array(name, values))[()]
         return panels.inverse(total, _within(name, values, 0, float(total(total.x[-1]))))[()]
 
-    _angle_at = angle_at
-    _extremes = property(lambda self: self.extremes)
-    _arc_length = property(lambda self: self.length_polynomial)
-
     def accumulate(self, total: PPoly, theta: ArrayLike) -> Any:
         """An antiderivative over the first lobe or the arc, at any angle the curve takes."""
         if self.closed:

@@ -103,11 +103,13 @@ def deepest_cut(driver: Wheel, mate: Body, repeats: int, count: int | None) -> t
     The motion `repeats` over the driver's span, and the search starts from `count` positions.
     """
     curve = driver.curve
-    if count is None:
-        count = min(POSITIONS * (curve.lobes or 2) // repeats, 512)
-    positions = _positions(curve, repeats, whole("positions", count, 1, 10**5))
+    usual = min(POSITIONS * (curve.lobes or 2) // repeats, 512)
+    count = usual if count is None else whole("positions", count, 1, 10**5)
+    positions = _positions(curve, repeats, count)
+    # A finer grid finds more peaks, but each still needs the usual stride to be climbed.
+    strides = _spacing(positions) * max(1, count / usual)
     clear = CLEAR * max(curve.radius_range[1], mate.curve.radius_range[1])
-    cuts = _highest(driver, mate, positions, clear), _highest(mate, driver, positions, clear)
+    cuts = [_highest(*two, positions, strides, clear) for two in ((driver, mate), (mate, driver))]
     theta, depth = max(cuts, key=lambda cut: cut[1])
     return theta, depth if depth > clear else 0.0
 
@@ -141,7 +143,9 @@ def _samples(curve: PitchCurve) -> Floats:
     return angles[np.diff(angles, prepend=-np.inf) > 1e-12]
 
 
-def _highest(tool: Body, work: Body, positions: Floats, clear: float) -> tuple[float, float]:
+def _highest(
+    tool: Body, work: Body, positions: Floats, strides: Floats, clear: float
+) -> tuple[float, float]:
     """The driver's angle and the depth where the curve of `tool` is deepest in `work`."""
 
     def depth(theta: Floats, along: Floats) -> Floats:
@@ -157,7 +161,7 @@ def _highest(tool: Body, work: Body, positions: Floats, clear: float) -> tuple[f
     rows, columns = np.hstack([_best(values, peak & away), _best(values, peak & ~away)])
 
     theta, along = positions[rows], samples[columns]
-    theta_step, along_step = _spacing(positions)[rows], _spacing(samples)[columns]
+    theta_step, along_step = strides[rows], _spacing(samples)[columns]
     bounds = (-np.inf, np.inf) if tool.curve.closed else tool.curve.span
     for climbed in range(CLIMBS):
         thetas = (theta[:, None] + theta_step[:, None] * _STENCIL).clip(*positions[[0, -1]])

@@ -60,8 +60,6 @@ class GearPair:
         """The inverse of `driven_angle`."""
         return self.driver.reaching(self._angle, driven_angle, "driven_angle")
 
-    _driver_angle = driver_angle
-
     def ratio(self, theta: ArrayLike, nu: int = 0) -> Any:
         """The mate's speed over the driver's at `theta`, or its derivative of order `nu`."""
         r = [self.driver(theta, order) for order in range(whole("nu", nu, 0, 3) + 1)]

@@ -23,6 +23,13 @@ PAIRS = {
     "ring": (gl.mesh(curve(lambda t: 1 + 0.15 * np.sin(t)), lobes=2, internal=True), 24),
     "piece of a ring": (gl.mesh(curve(lambda t: 1 + t / 5, (0.2, 1.4)), 1.5, internal=True), 12),
     "long piece": (gl.mesh(curve(lambda t: 1 + t / 20, (0, 4.5)), 0.8, internal=True), 24),
+    "nautilus": (gl.mesh(curve(lambda t: 2 ** (t / math.tau), steps=True), lobes=1), 30),
+    "two speeds": (
+        gl.from_motion(lambda t: np.maximum(0.8 * t, 1.2 * t - 0.4 * math.pi), steps=True),
+        36,
+    ),
+    "rack": (gl.mesh_rack(curve(lambda t: 1 + 0.2 * np.sin(t))), 24),
+    "steering": (gl.from_travel(lambda t: 8 * t + t**3 / 6, span=(-2, 2)), 16),
 }
 
 
@@ -56,15 +63,17 @@ class Piece:
     """A part about its pivot, and where it stands on the plate for each advance along its way."""
 
     def __init__(self, part, pivot=0):
-        found = [(size, centre @ [1, 1j]) for size, centre in round_holes(part)]
-        shafts = [centre for size, centre in found if abs(size - BORE) < 0.01]
+        shafts = [centre @ [1, 1j] for size, centre in round_holes(part) if abs(size - BORE) < 0.01]
         origin = shafts[0] if shafts else complex_points(shapely.Polygon(part.exterior).centroid)[0]
+        self.take(part, origin, pivot)
+        self.arm = abs(self.marks.mean())
+
+    def take(self, part, origin, pivot):
         part = affinity.translate(part, -origin.real, -origin.imag)
-        self.marks = np.array([centre - origin for size, centre in found if size < BORE / 2])
+        self.marks = np.array([at @ [1, 1j] for size, at in round_holes(part) if size < BORE / 2])
         self.pivot, self.edge = pivot, complex_points(part.simplify(0.002).segmentize(0.5))
         self.core = part.buffer(-0.01, quad_segs=1)
         shapely.prepare(self.core)
-        self.arm = abs(self.marks.mean())
 
     def placed(self, points, advance):
         return self.pivot + points * np.exp(1j * advance / self.arm)
@@ -76,6 +85,34 @@ class Piece:
     def facing(self, direction):
         """The advance that puts the marks in a direction from the pivot."""
         return np.angle(direction / self.marks.mean()) * self.arm
+
+
+class Slider(Piece):
+    """A rack with its slot on the plate's two pins, and its teeth towards the pinion at 0."""
+
+    def __init__(self, part, plate):
+        pins = np.array([centre @ [1, 1j] for _, centre in round_holes(plate)])
+        shaft = min(pins, key=lambda pin: np.ptp(np.sort(np.abs(pins - pin))[1:]))
+        slot = holes(part)[0]
+        sides = np.diff(complex_points(slot.simplify(1e-3)))
+        along = sides[np.abs(sides).argmax()]
+        teeth = complex_points(part.centroid)[0] - complex_points(slot.centroid)[0]
+        along *= np.sign((teeth / along).imag)
+        upright = affinity.rotate(part, 90 - np.angle(along, deg=True))
+        middle = holes(upright)[0].centroid
+        self.take(upright, complex(middle.x, middle.y), abs(pins.sum() - 3 * shaft) / 2)
+        self.free = (np.abs(sides).max() - abs(np.diff(pins[pins != shaft])[0])) / 2
+
+    def placed(self, points, advance):
+        return self.pivot + points + 1j * advance
+
+    def holds(self, points, advance):
+        own = points - self.pivot - 1j * advance
+        at_its_stop = abs(advance) > self.free + BACKLASH
+        return at_its_stop or shapely.contains_xy(self.core, own.real, own.imag).any()
+
+    def facing(self, direction):
+        return direction.imag - self.marks.mean().imag
 
 
 def mate_pivot(plate):
@@ -107,7 +144,7 @@ def turn(driver, mate, span):
     around = mate.facing(mark - mate.pivot) + np.arange(-2 * PITCH, 2 * PITCH, BACKLASH / 3)
     between = min(around, key=lambda at: np.ptp(np.abs(mate.placed(mate.marks, at) - mark)))
     reached = [first_free(start, between + nudges)]
-    for advance in start - np.linspace(0, span * driver.arm, 160)[1:]:
+    for advance in start - np.linspace(0, span * driver.arm, 240)[1:]:
         if reached[-1] is None:
             return None
         expected = 2 * reached[-1] - reached[max(len(reached) - 2, 0)]
@@ -120,6 +157,8 @@ def assembled(name, path, flip_mate=False):
     toothed.save(path, bore=BORE)
     parts, random = read(path), np.random.default_rng(len(name))
     driver, mate = (picked_up(parts[gear], random) for gear in ("driver", "mate"))
+    if isinstance(toothed.pair, gl.RackPair):
+        return toothed.pair, Piece(driver), Slider(mate, parts["plate"])
     pivot = mate_pivot(parts["plate"]) * (-1 if toothed.pair.internal else 1)
     return toothed.pair, Piece(driver), Piece(turned_over(mate) if flip_mate else mate, pivot)
 
@@ -130,7 +169,10 @@ def test_parts_put_together_by_their_marks_turn(name, suffix, tmp_path):
     start, end = pair.driver.span
     first = pair.driver.angle_at(PITCH / 2)
     last = first + math.tau if pair.closed else end - (end - start) / 10
-    expected = (pair.driven_angle(last) - pair.driven_angle(first)) * mate.arm
+    if isinstance(pair, gl.RackPair):
+        expected = pair.travel(last) - pair.travel(first)
+    else:
+        expected = (pair.driven_angle(last) - pair.driven_angle(first)) * mate.arm
     assert turn(driver, mate, last - first) == pytest.approx(expected, abs=PITCH / 3)
 
 

@@ -125,6 +125,19 @@ def test_the_protractors_read_each_shaft_s_turn(ellipses, tmp_path):
         assert [digit.size for digit in digits] == [6, 5]
 
 
+@pytest.mark.parametrize("shift", [-0.5, 0, 0.5])
+def test_the_timing_holes_lie_under_the_middles_of_teeth(tmp_path, shift):
+    two_speeds = gl.from_motion(lambda t: np.maximum(t / 2, 2 * t - math.tau), steps=True)
+    parts = saved(gl.cut_teeth(two_speeds, 50, 2, shift=shift), tmp_path / "pair.csv", bore=6)
+    for gear, count in (("driver", 1), ("mate", 2)):
+        marks = [centre for _, centre in round_holes(parts[gear])[1:]]
+        assert len(marks) == count
+        for mark in marks:  # On a circular arc, a tooth is its own mirror image about its middle.
+            turned = shapely.affinity.rotate(parts[gear], -math.atan2(*mark[::-1]), (0, 0), True)
+            tooth = shapely.Polygon(turned.exterior) & shapely.box(np.hypot(*mark), -2, 999, 2)
+            assert abs(tooth.centroid.y) < 0.01 and tooth.bounds[2] > np.hypot(*mark) + 5
+
+
 def test_the_cutter_leaves_the_true_part(toothed, tmp_path):
     true, path = (saved(toothed, tmp_path / "pair.csv", kerf=kerf, bore=6) for kerf in (0, 0.3))
     assert round_holes(path["driver"])[0][0] == pytest.approx(5.7)

@@ -13,8 +13,8 @@ from gearlib.making.hubs import HUB_SHARE, KINDS, Hub, disc
 from gearlib.pair import GearPair
 from gearlib.rack_pair import RackPair
 from gearlib.teeth import ToothedPair
+from gearlib.teeth.flanks import RIM
 
-RIM = 3.0  # modules of material behind a ring's roots, and round a frame's window
 CLEARANCE = 0.5  # modules between the driver and what is no tooth of the mate
 
 

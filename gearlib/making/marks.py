@@ -11,9 +11,10 @@ from gearlib import placement
 from gearlib.errors import Floats
 from gearlib.making.hubs import disc
 from gearlib.teeth import ToothedPair
+from gearlib.teeth.spacing import spacing
 
-DEPTHS = (2.2, 2.8, 0, -0.4)  # modules under the pitch curve: below the tooth, or else in it
-CLEAR_OF_STEP = 1.0  # pitches between a marked tooth and a step, near which teeth are trimmed
+DEPTHS = (2.2, 2.8, 3.4, 0, -0.4)  # modules under the pitch curve: below the tooth, or else in it
+CLEAR_OF_STEP = 2  # pitches between a marked tooth and a step, near which teeth are trimmed
 
 
 def timing_places(
@@ -28,8 +29,9 @@ def timing_places(
     steps = curve.arc_length(np.array(curve.steps))
     if curve.closed:
         steps = np.append(steps, steps[:1] + curve.length)
+    layout = spacing(toothed.pair, toothed.teeth)
     for tooth in range(toothed.teeth):
-        lengths = pitch * (tooth + np.array([0.5, 0, 1]))
+        lengths = toothed.module * layout.arc_length(tooth + np.array([0.5, 0, 1]))
         if np.any(np.abs(lengths[:, None] - steps) < CLEAR_OF_STEP * pitch):
             continue
         places = [
