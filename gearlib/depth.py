@@ -109,7 +109,8 @@ def deepest_cut(driver: Wheel, mate: Body, repeats: int, count: int | None) -> t
     # A finer grid finds more peaks, but each still needs the usual stride to be climbed.
     strides = _spacing(positions) * max(1, count / usual)
     clear = CLEAR * max(curve.radius_range[1], mate.curve.radius_range[1])
-    cuts = [_highest(*two, positions, strides, clear) for two in ((driver, mate), (mate, driver))]
+    both: list[tuple[Body, Body]] = [(driver, mate), (mate, driver)]
+    cuts = [_highest(tool, work, positions, strides, clear) for tool, work in both]
     theta, depth = max(cuts, key=lambda cut: cut[1])
     return theta, depth if depth > clear else 0.0
 

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import gearlib as gl
+from gearlib.making.export import encode
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -18,6 +19,8 @@ JUNK += [[], [1, 2], [[1], [2, 3]], [None, 1], (math.nan, 1), np.ones((2, 2)), {
 SCALES = st.floats(-6, 6).map(lambda power: 10**power)
 OVAL = gl.PitchCurve.from_function(lambda t: 2 + np.cos(2 * t) / 2, lobes=2)
 PAIR = gl.mesh(OVAL, lobes=3)
+RACK = gl.mesh_rack(OVAL)
+GEARS = gl.cut_teeth(PAIR, 20, module=2)
 CONICS = gl.lobed_conics(2, 3, 0.3)
 CALLS = [
     (gl.PitchCurve.from_function, {"r": lambda t: 2, "lobes": 2, "breaks": [1]}),
@@ -61,6 +64,20 @@ CALLS = [
     *((method, {"theta": 1}) for method in (OVAL.curvature, OVAL.arc_length)),
     *((method, {"theta": 1}) for method in (PAIR.ratio, PAIR.driven_angle)),
     *((method, {"k": 2}) for method in (OVAL.scaled, PAIR.scaled)),
+    (gl.PitchCurve.from_function, {"r": np.exp, "breaks": [1], "steps": True}),
+    (gl.PitchCurve.from_points, {"angles": [0, 1, 1, 2], "radii": [2, 2, 3, 3], "steps": True}),
+    (PAIR.ratio, {"theta": 1, "nu": 2}),
+    (PAIR.driver_angle, {"driven_angle": 1}),
+    (PAIR.deepest_cut, {"positions": 8}),
+    (
+        lambda **given: gl.from_travel(**given).stroke,
+        {"law": np.exp, "span": (0, 1), "breaks": (), "steps": False},
+    ),
+    (RACK.height, {"travel": 1, "nu": 1}),
+    (
+        lambda **given: len(encode(GEARS, ".csv", **given)),
+        {"bore": 4, "hub": "d", "hub_angle": 0, "engrave": None, "protractor": False},
+    ),
 ]
 
 
