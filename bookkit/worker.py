@@ -1,5 +1,6 @@
 """The Python side of "Go live". It runs in Pyodide, in the worker of static/live-worker.js."""
 
+import gc
 import hashlib
 import io
 import json
@@ -38,7 +39,10 @@ def unpack(wheel: Any, sha256: str) -> bool:
 def start(install: Callable[[str], bool]) -> Callable[[str, str, dict[str, Any]], str]:
     """Import gearlib, and return the function that answers the page."""
     sys.meta_path.insert(sys.meta_path.index(PathFinder) + 1, LateLoader(install))
+    gc.disable()  # imports make many objects and no rubbish, and frames need not search them
     import_module("gearlib.view")
+    gc.freeze()
+    gc.enable()
     return _answer
 
 

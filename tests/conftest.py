@@ -19,6 +19,20 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+START_WORKER = """async (site) => {
+    const worker = new Worker(`${site}/_static/live-worker.js`);
+    window.ask = (message) => new Promise((resolve) => {
+        worker.onmessage = ({ data }) => data.received || data.loading || resolve(data);
+        setTimeout(resolve, 300_000, { failure: "no answer in five minutes" });
+        worker.postMessage(message);
+    });
+    return ask({ start: { live: `${site}/live/`, indexURL: `${site}/pyodide/` } });
+}"""
+ASK_WORKER = """([message, files]) => {
+    for (const name in files) message.values[name] = Uint8Array.from(files[name]);
+    return ask(message);
+}"""
+
 
 def unavailable(reason):
     """Skip on a reader's machine, but never in CI."""
@@ -61,3 +75,18 @@ def live_site(live_folder):
     """That copy's address, on loopback and under a sub-path."""
     with serve(live_folder.parent) as address:
         yield f"{address}/{live_folder.name}"
+
+
+@pytest.fixture(scope="module")
+def worker(browser, live_site):
+    """Sends a message to the site's own Pyodide worker, and returns its answer."""
+    with browser.new_context() as tab:
+        (page := tab.new_page()).goto(f"{live_site}/live/runtime.json")
+        assert page.evaluate(START_WORKER, live_site) == {"ready": True}
+
+        def ask(values, **message):
+            files = {name: list(data) for name, data in values.items() if isinstance(data, bytes)}
+            others = {name: values[name] for name in values.keys() - files.keys()}
+            return page.evaluate(ASK_WORKER, [message | {"values": others}, files])
+
+        yield ask

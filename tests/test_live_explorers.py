@@ -14,23 +14,6 @@ pytestmark = [pytest.mark.site, pytest.mark.pyodide]
 
 NUMBER = re.compile(r"[-−]?\d+(?:\.(\d+))?(?:e([-−+]?\d+))?")
 ROUND_OFF = 1e-9  # a residual that is shown because it is this small differs between machines
-START = """async (site) => {
-    const worker = new Worker(`${site}/_static/live-worker.js`);
-    window.ask = (message) => new Promise((resolve) => {
-        worker.onmessage = ({ data }) => data.received || data.loading || resolve(data);
-        setTimeout(resolve, 300_000, { failure: "no answer in five minutes" });
-        worker.postMessage(message);
-    });
-    return ask({ start: { live: `${site}/live/`, indexURL: `${site}/pyodide/` } });
-}"""
-
-
-@pytest.fixture(scope="module")
-def ask(browser, live_site):
-    with browser.new_context() as tab:
-        (page := tab.new_page()).goto(f"{live_site}/live/runtime.json")
-        assert page.evaluate(START, live_site) == {"ready": True}
-        yield lambda **message: page.evaluate("(message) => ask(message)", message)
 
 
 def nudged(control):
@@ -78,7 +61,7 @@ def assert_same(there, here, where):
 
 
 @pytest.mark.parametrize("chapter", WITH_EXPLORERS)
-def test_every_explorer_gives_the_native_numbers(site, ask, chapter):
+def test_every_explorer_gives_the_native_numbers(site, worker, chapter):
     page = BeautifulSoup((site / f"chapters/{chapter}.html").read_text("utf-8"), "html.parser")
     specs = [json.loads(script.text)["spec"] for script in page.select(".gx-player > script")]
     programs = json.loads((site / f"live/chapters/{chapter}.json").read_text())
@@ -89,6 +72,6 @@ def test_every_explorer_gives_the_native_numbers(site, ask, chapter):
         assert name in programs, f"end a cell with the bare name {name}"
         for pick in (lambda control: control["value"], nudged):
             values = {control["name"]: pick(control) for control in spec["controls"]}
-            answer = ask(name=name, program=programs[name], values=values)
+            answer = worker(name=name, program=programs[name], values=values)
             assert "frame" in answer, (name, answer)
             assert_same(answer["frame"], native[name].frame(values), (name, values))
