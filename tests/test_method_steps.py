@@ -85,20 +85,21 @@ def test_fourier(driver):
 def test_conics(ring, q, clears):
     n1, n2, m = 2, 3, (q**0.5 - 1) / (q**0.5 + 1)  # 1
     m = 1 / m if ring else m
-    ratio = n1 / n2 * (m * m - 1) / (1 + m * m + 2 * m * np.cos(n1 * TURN))
+    ratio = n1 / n2 * (1 - m * m) / (1 + m * m + 2 * m * np.cos(n1 * TURN))
     assert np.abs(ratio).max() / np.abs(ratio).min() == pytest.approx(q)
     conics = gl.lobed_conics(n1, n2, m, center_distance=50)
-    assert_allclose(conics.radii(TURN), [50 * ratio / (ratio - 1), 50 / (ratio - 1)])  # 3
-    assert np.all(ratio < 1) and np.all((ratio > 0) == ring) and conics.to_pair().closed  # 4
+    r1, r2 = 50 * ratio / (1 + ratio), 50 / (1 + ratio)  # 3
+    assert_allclose(conics.radii(TURN), [r1, -r2])
+    assert np.all(ratio > -1) and np.all((ratio < 0) == ring) and conics.to_pair().closed  # 4
     assert (conics.to_pair().overlap == 0) == clears  # 5 catches what 4 lets through
 
 
 def test_the_ansatz():
-    first, second = gl.Revolution(1, 2, sines=[0.05]), gl.Revolution(-1, 2, cosines=[0.08])  # 2
-    ratio = second(TURN, nu=1) / first(TURN, nu=1)
-    centrodes = gl.from_revolutions(first, second, 50)
-    assert_allclose(centrodes.radii(TURN)[0], 50 * ratio / (ratio - 1))  # 3
-    assert ratio.max() < 0 and centrodes.to_pair().closed  # 4
+    theta, phi = gl.Revolution(1, 2, sines=[0.05]), gl.Revolution(1, 2, cosines=[-0.08])  # 2
+    ratio = phi(TURN, nu=1) / theta(TURN, nu=1)
+    centrodes = gl.from_revolutions(theta, lambda t: -phi(t), 50)
+    assert_allclose(centrodes.radii(TURN)[0], 50 * ratio / (1 + ratio))  # 3
+    assert ratio.min() > 0 and centrodes.to_pair().closed  # 4
     assert centrodes.to_pair().overlap == 0  # 5
 
 

@@ -30,7 +30,13 @@ OFFERED = {
         positions((90, 100), (180, 200), (270, 285), odd_term="smallest"),
         positions(*DWELL, *(360 - DWELL)),
     ],
-    "conics": lambda: [conics(3, 4, 30), conics(1, 2, 6), conics(2, 2, 1 / 3), conics(1, 2, 9.899)],
+    "conics": lambda: [
+        *(conics(*ring) for ring in [(3, 4, 30), (1, 2, 6), (1, 2, 9.899), (2, 3, 14)]),
+        *(conics(*pair) for pair in [(2, 2, 0.2), (2, 2, 1 / 3), (2, 3, 0.3), (2, 3, 1 / 11)]),
+        gl.from_revolutions(
+            gl.Revolution(1, sines=[0.25]), gl.Revolution(-1, 2, sines=[0.15])
+        ).to_pair(),
+    ],
     "lemniscate": lambda: [
         *lemniscate.open_pairs(),
         gl.mesh(gl.lemniscate_gear(3, 8), lobes=8),
