@@ -17,15 +17,16 @@ from PIL import Image
 from test_hard_input import JUNK, assert_rolls
 
 import gearlib as gl
+from gearlib import reading
 from gearlib.cli import main
 from gearlib.design import Options, design, example, read_table
 from gearlib.design.pitch import pitch_pair
-from gearlib.reading.tables import KINDS
 from gearlib.view.design import FILE_NAMES
 from gearlib.view.form import Form
 
 pytestmark = pytest.mark.filterwarnings("error")
 
+KINDS = {kind: names for kind, names in reading.KINDS.items() if kind != "travel"}
 DEGREES = np.arange(0, 360, 2.0)
 THETA = np.radians(DEGREES)
 ELLIPSE = 30 / (1 - 0.5 * np.cos(THETA))
@@ -144,7 +145,7 @@ def test_the_suggested_pivot_and_factor_work():
         (b"driver,driven\n20,50\n80,40", {}, "row 2 .* to row 3"),
         (b"driver,driven\n20,50\n400,380", {}, "row 3, column driver: 400°"),
         (b"angle,radius\n0,5\n120,-1\n240,5", {}, "row 3, column radius"),
-        (b"angle,radius\n0,5\n120,6\n240,5\n360,7", {}, "same direction"),
+        (b"angle,radius\n0,5\n120,6\n240,5\n360,5.01", {}, "same direction"),
         (b"x,y\n0,0\n9,0\n9,2\n2,2\n2,7\n9,7\n9,9\n0,9", {}, "no pivot sees"),
         (example("positions"), {"rescale": True}, "--rescale does not apply"),
         (

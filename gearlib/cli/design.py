@@ -12,9 +12,11 @@ from typing import Any
 from gearlib.design import Options, design, read_table
 from gearlib.design.options import CHOICES
 from gearlib.errors import GearError
-from gearlib.making import atomic
+from gearlib.making import atomic, hubs
 from gearlib.reading import grids
 from gearlib.reading.tables import KINDS
+
+MAKING = ("kerf", "bore", "thickness", "hub", "hub_angle", "engrave", "protractor")
 
 
 def add_parser(subparsers: Any) -> None:
@@ -23,7 +25,7 @@ def add_parser(subparsers: Any) -> None:
         "design",
         help="design a gear pair from a table or a drawing",
         description="Design a gear pair from a table with the headers 'driver, driven', 'angle, "
-        "ratio', 'angle, radius' or 'x, y', or from the largest closed outline in a drawing. "
+        "ratio', 'angle, radius', 'x, y' or 'angle, travel', or from the largest closed outline in a drawing. "
         "Lengths are millimetres. The exit status is 1 if the "
         "teeth that you asked for will not run, and 2 if the input cannot be used.",
     )
@@ -46,17 +48,27 @@ def add_parser(subparsers: Any) -> None:
     add = parser.add_argument_group("an outline").add_argument
     add("--nearest", action="store_true", help="take the closest curve that can carry teeth")
     add("--edges", choices=CHOICES["edges"], help="between the points; by default their turns tell")
-    add("--pivot", type=_point, metavar="X,Y", help="by default the centroid")
+    add("--pivot", type=_numbers, metavar="X,Y", help="by default the centroid")
     add = parser.add_argument_group("the pair").add_argument
     add("--mate-lobes", "--lobes", type=float, metavar="N", help="the mate's lobes")
     add("--driver-lobes", type=float, metavar="N", help="the table gives one of N lobes")
     add("--internal", action="store_true", help="make the mate a ring")
+    add("--rack", action="store_true", help="make the mate a rack; a table of travel implies it")
     add("--sweep", type=_radians, metavar="DEG", help="the mate's turn, for an open table of radii")
+    add = parser.add_argument_group("the teeth").add_argument
+    add("--shift", type=float, metavar="X", help="the driver's profile shift, in modules")
+    add("--addendum", type=float, metavar="A", help="the tips' height: 1 module by default")
+    add("--dedendum", type=float, metavar="D", help="the roots' depth: 1.25 modules by default")
+    add("--tolerance", type=float, metavar="T", help="of the outlines: 0.001 module by default")
     add("--pressure-angle", type=_radians, metavar="DEG", help="20 by default")
     add("--backlash", type=float, metavar="B", help="play along the pitch curve")
     add = parser.add_argument_group("the files").add_argument
     add("--kerf", type=float, default=0, metavar="K", help="the width that the cutter removes")
-    add("--bore", type=float, metavar="B", help="the diameter of the shafts")
+    add("--bore", type=_numbers, metavar="B[,B]", help="the diameter of both shafts, or of each")
+    add("--hub", type=_hubs, default="round", metavar="KIND[,KIND]", help=", ".join(hubs.KINDS))
+    add("--hub-angle", type=_angles, default=0, metavar="DEG[,DEG]", help="from the marked tooth")
+    add("--engrave", action="store_true", help="engrave the given outline on the driver")
+    add("--protractor", action="store_true", help="add a graduated disc for each shaft")
     add("--thickness", type=float, metavar="T", help="of the parts in the STL")
     parser.set_defaults(run=run)
 
@@ -77,7 +89,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.out:
         from gearlib.view.design import FILE_NAMES, design_files
 
-        files = design_files(result, arguments.kerf, arguments.bore, arguments.thickness, _progress)
+        making = {name: getattr(arguments, name) for name in MAKING}
+        files = design_files(result, progress=_progress, **making)
         try:
             arguments.out.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -119,5 +132,16 @@ def _radians(text: str) -> float:
     return math.radians(float(text))
 
 
-def _point(text: str) -> tuple[float, ...]:
+def _numbers(text: str) -> tuple[float, ...]:
     return tuple(map(float, text.split(",")))
+
+
+def _angles(text: str) -> tuple[float, ...]:
+    return tuple(map(math.radians, _numbers(text)))
+
+
+def _hubs(text: str) -> tuple[str, ...]:
+    kinds = tuple(text.lower().replace(" ", "").split(","))
+    if not set(kinds) <= set(hubs.KINDS):
+        raise argparse.ArgumentTypeError(f"{text!r} is no hub; use {', '.join(hubs.KINDS)}")
+    return kinds

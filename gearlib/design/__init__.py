@@ -13,6 +13,8 @@ from gearlib.design.options import Options
 from gearlib.design.pitch import Draft, drafts
 from gearlib.errors import Floats, GearError, instance, shown
 from gearlib.pair import GearPair
+from gearlib.placement import Pair
+from gearlib.rack_pair import RackPair
 from gearlib.reading import KINDS, Table, read_table
 from gearlib.synthesis.outline import deviation, shared_area
 from gearlib.teeth import ToothedPair
@@ -25,7 +27,7 @@ class Design:
     """A pair, its teeth if it can have any, and notes on every choice that was made for it."""
 
     table: Table
-    pair: GearPair
+    pair: Pair
     toothed: ToothedPair | None
     notes: tuple[str, ...]
     outline: Floats | None = None
@@ -63,10 +65,12 @@ class Design:
             followed |= {"deviation": self.deviation, "pitch_outline": pitch.tolist()}
         return {
             "kind": self.table.kind,
-            "center_distance": self.pair.center_distance,
+            "center_distance": getattr(self.pair, "center_distance", None),
             "ratio_min": least,
             "ratio_max": most,
-            "sweep": self.pair.sweep,
+            "sweep": getattr(self.pair, "sweep", None),
+            "stroke": getattr(self.pair, "stroke", None),
+            "steps": list(self.pair.driver.steps),
             "closed": self.pair.closed,
             "internal": self.pair.internal,
             "sound": self.sound,
@@ -77,13 +81,13 @@ class Design:
         }
 
     def __str__(self) -> str:
-        lines = [
-            *self.notes,
-            "",
-            f"centre distance       {self.pair.center_distance:.7g} mm",
-            "ratio                 {:.5g} to {:.5g}".format(*self.pair.ratio_range),
-            f"mate turns            {math.degrees(self.pair.sweep):.5g}°",
-        ]
+        pair, lines = self.pair, [*self.notes, ""]
+        ratio = "ratio                 {:.5g} to {:.5g}".format(*pair.ratio_range)
+        if isinstance(pair, RackPair):
+            lines += [f"{ratio} mm for each radian", f"rack travels          {pair.stroke:.7g} mm"]
+        else:
+            lines += [f"centre distance       {pair.center_distance:.7g} mm", ratio]
+            lines.append(f"mate turns            {math.degrees(pair.sweep):.5g}°")
         if toothed := self.toothed:
             lines.append(f"teeth                 {toothed.teeth} and {toothed.mate_teeth}")
             lines += [f"module                {toothed.module:.5g} mm", "", str(toothed.report)]
@@ -91,7 +95,7 @@ class Design:
 
 
 def example(kind: str) -> bytes:
-    """The shipped table of a `kind`: "positions", "ratio", "radius" or "outline"."""
+    """The shipped table of a kind: "positions", "ratio", "radius", "outline" or "travel"."""
     if not isinstance(kind, str) or kind not in KINDS:
         raise GearError(f"kind={shown(kind)} is unknown; choose one of {', '.join(KINDS)}.")
     return files("gearlib").joinpath("examples", f"{kind}.csv").read_bytes()
@@ -150,7 +154,8 @@ def _first_sound(table: Table, options: Options, progress: Callable[[str], None]
         if results and results[-1].sound:
             break
     advice = []
-    if table.kind in ("outline", "radius") and draft.pair.closed and not options.nearest:
+    whole = draft.pair.driver.lobes == 1 and not draft.pair.driver.steps
+    if table.kind in ("outline", "radius") and whole and not options.nearest:
         advice.append("--nearest finds the closest pitch curve that can carry teeth.")
     if not results:
         pitch_fault = draft.pair.overlap or draft.pair.driver.corners
@@ -166,7 +171,7 @@ def _finished(
     table: Table, draft: Draft, options: Options, progress: Callable[[str], None]
 ) -> Design:
     pair, notes = draft.pair, [*table.notes, *draft.notes]
-    if options.center_distance:
+    if options.center_distance and isinstance(pair, GearPair):
         pair = pair.scaled(options.center_distance / pair.center_distance)
     try:
         toothed = with_teeth(pair, draft.eased, options, notes, progress)
@@ -176,8 +181,8 @@ def _finished(
         toothed = None
         notes.append(f"No teeth were cut: {error}")
     pair = toothed.pair if toothed else pair
-    scale = pair.center_distance / draft.pair.center_distance
-    if table.kind in ("radius", "outline") and abs(scale - 1) > 1e-9:
+    scale = pair.driver.radius_range[1] / draft.pair.driver.radius_range[1]
+    if table.kind in ("radius", "outline", "travel") and abs(scale - 1) > 1e-9:
         notes.append(f"The curve was scaled by {scale:.6g}, to the size that you asked for.")
     placed = None if draft.ring is None else scale * (draft.ring - draft.pivot)
     return Design(table, pair, toothed, tuple(notes), placed, draft.pivot, scale)

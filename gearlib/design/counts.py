@@ -8,6 +8,7 @@ import numpy as np
 from gearlib.design.options import Options
 from gearlib.errors import GearError
 from gearlib.pair import GearPair
+from gearlib.placement import Pair
 from gearlib.teeth import ToothedPair, cut_teeth, nearest_counts
 from gearlib.teeth.cutting import FEWEST_TEETH, MOST_TEETH
 
@@ -16,7 +17,7 @@ CLEAN_BEND, WORKING_BEND = 0.11, 0.15  # curvature times module: no undercut, an
 
 
 def with_teeth(
-    pair: GearPair, eased: bool, options: Options, notes: list[str], progress: Callable[[str], None]
+    pair: Pair, eased: bool, options: Options, notes: list[str], progress: Callable[[str], None]
 ) -> ToothedPair:
     """The first count with no fault, or from the middle one on, the first that runs."""
     counts = _counts(pair, eased, options)
@@ -24,7 +25,7 @@ def with_teeth(
     for count in counts:
         progress(f"Cutting and checking {count} teeth")
         try:
-            toothed = cut_teeth(pair, count, module, options.pressure_angle, options.backlash)
+            toothed = cut_teeth(pair, count, module, options.pressure_angle, options.backlash, **options.tooth_form)
         except GearError:
             if count == counts[-1]:
                 raise
@@ -40,14 +41,14 @@ def with_teeth(
     return toothed
 
 
-def _counts(pair: GearPair, eased: bool, options: Options) -> list[int]:
+def _counts(pair: Pair, eased: bool, options: Options) -> list[int]:
     fitting = pair.driver.length / math.pi / options.module if options.module else 0
     if options.teeth:
         if fitting and options.center_distance and abs(options.teeth / fitting - 1) > 1e-4:
             raise GearError(
                 f"{options.teeth} teeth of module {options.module:g} need a centre distance of "
-                f"{pair.center_distance * options.teeth / fitting:.6g}, not "
-                f"{pair.center_distance:g}; leave out one of the three."
+                f"{options.center_distance * options.teeth / fitting:.6g}, not "
+                f"{options.center_distance:g}; leave out one of the three."
             )
         return [options.teeth]
     if fitting and not FEWEST_TEETH <= round(min(fitting, 1e9)) <= MOST_TEETH:
@@ -57,13 +58,13 @@ def _counts(pair: GearPair, eased: bool, options: Options) -> list[int]:
             f"{options.module * fitting / 48:.2g}."
         )
     trials = _by_curvature(pair) if eased else TRIAL_COUNTS
-    wishes = [fitting] if fitting else [n / (1 if pair.closed else 3) for n in trials]
+    wishes = [fitting] if fitting else [n / (1 if pair.driver.closed else 3) for n in trials]
     return [(nearest_counts(pair, wish) or [36])[0] for wish in wishes]
 
 
-def _by_curvature(pair: GearPair) -> tuple[float, ...]:
+def _by_curvature(pair: Pair) -> tuple[float, ...]:
     """Counts that the tightest bend allows. Past them, a gentler curve is the better way out."""
-    curves = (pair.driver, pair.driven)
+    curves = (pair.driver, pair.driven) if isinstance(pair, GearPair) else (pair.driver,)
     bend = max(np.abs(curve.curvature(np.linspace(*curve.span, 1441))).max() for curve in curves)
     fewest = bend * pair.driver.length / math.pi
     count = np.clip(max(fewest / WORKING_BEND, min(fewest / CLEAN_BEND, 72)), 36, 150)

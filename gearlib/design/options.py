@@ -28,6 +28,11 @@ class Options:
     backlash: float = 0
     edges: str | None = None
     nearest: bool = False
+    rack: bool = False
+    shift: float | None = None
+    addendum: float | None = None
+    dedendum: float | None = None
+    tolerance: float | None = None
 
     def __post_init__(self) -> None:
         for name in ("module", "center_distance", "sweep", "smooth"):
@@ -37,9 +42,9 @@ class Options:
         for name, bounds in counts.items():
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, whole(name, getattr(self, name), *bounds))
-        for name in ("internal", "rescale", "nearest"):
+        for name in ("internal", "rescale", "nearest", "rack"):
             flag(name, getattr(self, name))
-        for name in ("pressure_angle", "backlash"):
+        for name in ("pressure_angle", "backlash", *self.tooth_form):
             finite(name, getattr(self, name))
         for name, known in CHOICES.items():
             value = getattr(self, name)
@@ -47,6 +52,12 @@ class Options:
                 raise GearError(f"{name}={shown(value)} is unknown; choose {' or '.join(known)}.")
         if self.pivot is not None and finite_array("pivot", self.pivot).shape != (2,):
             raise GearError(f"pivot={shown(self.pivot)} is not a point; give its x and y.")
+
+    @property
+    def tooth_form(self) -> dict[str, float]:
+        """Those of the further arguments of `cut_teeth` that are set, all in modules."""
+        names = ("shift", "addendum", "dedendum", "tolerance")
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
     def refuse(self, subject: str, *names: str) -> None:
         """Refuse those of the options `names` that are set, since `subject` would ignore them."""

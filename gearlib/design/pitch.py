@@ -9,11 +9,13 @@ import numpy as np
 
 from gearlib import panels, placement
 from gearlib.curve import PitchCurve
-from gearlib.design import outlines
+from gearlib.design import outlines, travel
 from gearlib.design.options import Options
-from gearlib.design.samples import LONGEST_INTERPOLATED, ROUNDING, fitted
+from gearlib.design.samples import LONGEST_INTERPOLATED, ROUNDING, Fitted, fitted
 from gearlib.errors import Floats, GearError, degrees, whole
 from gearlib.pair import MOST_RATIO, GearPair, mesh
+from gearlib.placement import Pair
+from gearlib.rack_pair import mesh_rack
 from gearlib.reading import Table
 from gearlib.synthesis import edges, fourier, outline, splines
 
@@ -25,7 +27,7 @@ MOST_REPEATS = 24
 class Draft(NamedTuple):
     """Pitch curves at the table's own size, and the outline that they follow, with its pivot."""
 
-    pair: GearPair
+    pair: Pair
     notes: list[str]
     ring: Floats | None = None
     pivot: Floats | None = None
@@ -38,13 +40,20 @@ def drafts(table: Table, options: Options) -> Iterator[Draft]:
     notes: list[str] = []
     if table.kind != "positions" and options.fit != "fourier":
         options.refuse(f"a table of {table.kind}", "fit")
+    if options.rack and table.kind in ("positions", "ratio"):
+        raise GearError(
+            f"a table of {table.kind} describes a mate that turns; for a rack, give the headers "
+            "'angle, travel', or 'angle, radius' with the travel in mm for each radian."
+        )
+    if options.rack or table.kind == "travel":
+        options.refuse("a rack", "center_distance", "mate_lobes", "internal", "sweep")
     if table.kind == "outline":
         yield from _outline(table, options, notes)
         return
     options.refuse(f"a table of {table.kind}", "edges")
     if table.kind != "radius":
         options.refuse(f"a table of {table.kind}", "nearest")
-    build = {"positions": _positions, "ratio": _ratio, "radius": _radius}[table.kind]
+    build = {"positions": _positions, "ratio": _ratio, "radius": _radius, "travel": _travel}[table.kind]
     pair = build(table, options, notes)
     if not options.nearest:
         yield Draft(pair, notes)
@@ -57,7 +66,7 @@ def drafts(table: Table, options: Options) -> Iterator[Draft]:
     yield from _followed(curves, ring, options, notes)
 
 
-def pitch_pair(table: Table, options: Options, notes: list[str]) -> GearPair:
+def pitch_pair(table: Table, options: Options, notes: list[str]) -> Pair:
     """The pair that `table` describes, at its own size."""
     draft = next(drafts(table, options))
     notes += draft.notes
@@ -87,8 +96,8 @@ def _positions(table: Table, options: Options, notes: list[str]) -> GearPair:
         spline, knots = splines.near(points[:, 0], lead, ends[0], tolerance)
         miss = np.abs(spline(points[:, 0]) - spline(0) - lead).max()
         notes.append(f"A spline of {knots.size - 1} pieces meets the rows within {degrees(miss)}.")
-        fit = (lambda theta: mean + spline(theta, 1), knots)
-        return _from_ratio(fit, lobes, mate_lobes, options.internal)
+        fit = Fitted(lambda theta: mean + spline(theta, 1), knots, lobes)
+        return _from_ratio(fit, mate_lobes, options.internal)
     faults = np.flatnonzero((np.diff(points, axis=0) < 1e-9).any(axis=1))
     if faults.size:
         names = ["the start", *(f"row {row}" for row in table.rows), "the end"]
@@ -118,7 +127,7 @@ def _positions(table: Table, options: Options, notes: list[str]) -> GearPair:
             lambda t: law(t * lobes, nu=1) * lobes / mate_lobes,
             np.linspace(0, ends[0], 17),
         )
-    return _from_ratio((ratio, knots), lobes, mate_lobes, options.internal)
+    return _from_ratio(Fitted(ratio, knots, lobes), mate_lobes, options.internal)
 
 
 def _fourier_law(driver: Floats, driven: Floats, notes: list[str]) -> fourier.FourierLaw:
@@ -137,13 +146,14 @@ def _fourier_law(driver: Floats, driven: Floats, notes: list[str]) -> fourier.Fo
 
 def _ratio(table: Table, options: Options, notes: list[str]) -> GearPair:
     options.refuse("a speed law", "sweep", "pivot")
-    (ratio, knots), lobes = fitted(table, table.first, table.second, options, notes)
+    fit = fitted(table, table.first, table.second, options, notes)
+    ratio, knots, lobes, steps = fit
     if not lobes:
         options.refuse("an open sector", "mate_lobes", "rescale")
-        return _from_ratio((ratio, knots), None, None, options.internal)
+        return _from_ratio(fit, None, options.internal)
     nodes, weights = panels.quadrature(knots)
     turn = max(float(weights @ ratio(nodes)), 1e-300)
-    repeats, mate_lobes = _closing((ratio, knots), turn, lobes, options)
+    repeats, mate_lobes = _closing(fit, turn, lobes, options)
     factor = math.tau / mate_lobes * repeats / turn
     # Smoothing moves the mean by up to the rows' error, and must not open a law that closed.
     slack = CLOSES + (options.smooth or 0) * (knots[-1] / turn) / math.sqrt(table.rows.size)
@@ -167,12 +177,12 @@ def _ratio(table: Table, options: Options, notes: list[str]) -> GearPair:
     def lobe(theta: Floats) -> Floats:
         return factor * np.mean([ratio(theta + k * period) for k in range(repeats)], axis=0)
 
-    return _from_ratio((lobe, knots), lobes * repeats, mate_lobes, options.internal)
+    return _from_ratio(Fitted(lobe, knots, lobes * repeats, steps), mate_lobes, options.internal)
 
 
-def _closing(fit: splines.Fit, turn: float, lobes: int, options: Options) -> tuple[int, int]:
+def _closing(fit: Fitted, turn: float, lobes: int, options: Options) -> tuple[int, int]:
     """How often a law that gives the mate `turn` is taken to repeat, and the mate's lobes."""
-    ratio, knots = fit
+    ratio, knots = fit.function, fit.knots
     theta = (np.arange(720) + 0.382) / 720 * knots[-1]
     values = ratio(theta)
     alike = max(2 * (options.smooth or 0), 0.01 * np.ptp(values), 1e-9)
@@ -196,13 +206,9 @@ def _closing(fit: splines.Fit, turn: float, lobes: int, options: Options) -> tup
     return repeats, whole("mate_lobes", mate_lobes(repeats))
 
 
-def _from_ratio(
-    fit: splines.Fit, lobes: int | None, mate_lobes: int | None, internal: bool
-) -> GearPair:
-    ratio, knots = fit
-
+def _from_ratio(fit: Fitted, mate_lobes: int | None, internal: bool) -> GearPair:
     def radius(theta: Floats) -> Floats:
-        value = ratio(theta)
+        value = fit.function(theta)
         for bad, cause in (
             (value < 1 / MOST_RATIO, "the mate would stop; add rows there, or ease the change"),
             (internal & (value > 0.999), "a ring is slower than its driver; raise --mate-lobes"),
@@ -213,16 +219,21 @@ def _from_ratio(
                 )
         return DISTANCE * value / (1 - value if internal else 1 + value)
 
-    curve = PitchCurve(panels.fit(radius, knots), lobes)
+    curve = PitchCurve(panels.fit(radius, fit.knots), fit.lobes, fit.steps)
     if mate_lobes is None:
         return mesh(curve, center_distance=DISTANCE, internal=internal)
     pair = mesh(curve, lobes=mate_lobes, internal=internal)
     return pair.scaled(DISTANCE / pair.center_distance)
 
 
-def _radius(table: Table, options: Options, notes: list[str]) -> GearPair:
+def _radius(table: Table, options: Options, notes: list[str]) -> Pair:
     options.refuse("a table of radii", "rescale", "pivot")
-    return _from_radius(*fitted(table, table.first, table.second, options, notes), options)
+    return _from_radius(fitted(table, table.first, table.second, options, notes), options)
+
+
+def _travel(table: Table, options: Options, notes: list[str]) -> Pair:
+    options.refuse("a law of travel", "rescale", "pivot")
+    return _from_radius(travel.pinion(table, options, notes), replace(options, rack=True))
 
 
 def _outline(table: Table, options: Options, notes: list[str]) -> Iterator[Draft]:
@@ -243,7 +254,7 @@ def _outline(table: Table, options: Options, notes: list[str]) -> Iterator[Draft
         points = np.column_stack([table.first, table.second])
         smoothing = replace(options, smooth=noise or None)
         fit = fitted(table, *outline.polar(points, pivot), smoothing, notes)
-        yield Draft(_from_radius(*fit, options), notes, ring, pivot)
+        yield Draft(_from_radius(fit, options), notes, ring, pivot)
         return
     if full is not ring or len(ring) < 25 or edges.is_polygon(ring, noise):
         noise = 0  # The points' errors do not bend the edges between them.
@@ -256,7 +267,7 @@ def _followed(
     found = False
     for fit, pivot, more in curves:
         found = True
-        yield Draft(_from_radius(fit, 1, options), notes + more, ring, pivot, eased=True)
+        yield Draft(_from_radius(Fitted(*fit, 1), options), notes + more, ring, pivot, eased=True)
     if not found:
         raise GearError(
             "the outline is too thin or too steep to be followed with rounded corners; pass "
@@ -264,8 +275,11 @@ def _followed(
         )
 
 
-def _from_radius(fit: splines.Fit, lobes: int | None, options: Options) -> GearPair:
-    curve, internal = PitchCurve(panels.fit(*fit), lobes), options.internal
+def _from_radius(fit: Fitted, options: Options) -> Pair:
+    curve = PitchCurve(panels.fit(fit.function, fit.knots), fit.lobes, fit.steps)
+    lobes, internal = fit.lobes, options.internal
+    if options.rack:
+        return mesh_rack(curve)
     if lobes:
         options.refuse("a closed curve", "sweep")
         return mesh(curve, lobes=options.mate_lobes or lobes * (1 + internal), internal=internal)

@@ -41,8 +41,8 @@ def read_table(
         CSV, TSV, pasted columns, a list of points or xlsx; or an SVG, DXF, PNG or JPEG drawing,
         whose largest closed outline is taken.
     kind : str, optional
-        "positions" (driver, driven), "ratio" (angle, ratio), "radius" (angle, radius) or
-        "outline" (x, y). By default the headers tell.
+        "positions" (driver, driven), "ratio" (angle, ratio), "radius" (angle, radius),
+        "outline" (x, y) or "travel" (angle, travel). By default the headers tell.
     angle_unit : str, optional
         "deg" or "rad", for angles that are not marked.
     sheet : str, optional

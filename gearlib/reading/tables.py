@@ -18,9 +18,10 @@ KINDS = {
     "ratio": ("angle", "ratio"),
     "radius": ("angle", "radius"),
     "outline": ("x", "y"),
+    "travel": ("angle", "travel"),
 }
 UNITS = dict.fromkeys(("driver", "driven", "angle"), ANGLE_UNITS) | {"ratio": {"-": 1.0}}
-UNITS |= dict.fromkeys(("radius", "x", "y"), LENGTH_UNITS)
+UNITS |= dict.fromkeys(("radius", "x", "y", "travel"), LENGTH_UNITS)
 FULL_TURN = 6.3  # 2π, however it was rounded
 
 
@@ -147,6 +148,8 @@ def _find_header(ways: list[grids.Grid], kind: str | None) -> Layout | None:
             kinds = [
                 k for k, pair in KINDS.items() if set(pair) <= set(names) and kind in (None, k)
             ]
+            if kinds[1:] and "travel" in kinds:  # Beside another table, it is an extra column.
+                kinds.remove("travel")
             if not kinds:
                 continue
             body = grid
@@ -193,7 +196,7 @@ def _find_numbers(ways: list[grids.Grid], kind: str) -> Layout | None:
 
 def _heading(cell: Any, index: int) -> _Column | None:
     text = cells.plain(cell).lstrip("#% ").replace("_", " ")
-    match = re.fullmatch(r"(driver|driven|angle|ratio|radius|x|y)(?: angle)?\b(.*)", text)
+    match = re.fullmatch(r"(driver|driven|angle|ratio|radius|x|y|travel)(?: angle)?\b(.*)", text)
     if not match:
         return None
     name, rest = match[1], match[2].strip()

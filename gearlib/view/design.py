@@ -3,14 +3,18 @@
 import io
 import json
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+import shapely
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from PIL import Image, ImageDraw
 
 from gearlib import placement
 from gearlib.design import Design
+from gearlib.errors import GearError
 from gearlib.making import export
 from gearlib.view.figures import drawing as figures
 from gearlib.view.scene.model import COLORS, Scene, Shape, pieces
@@ -21,8 +25,19 @@ FILE_NAMES = ("report.json", "picture.png", "rolling.gif", *(f"pair{s}" for s in
 
 
 def design_scene(result: Design) -> Scene:
-    """The toothed pair or, if there is none, its pitch curves."""
-    return toothed_scene(result.toothed) if result.toothed else pair_scene(result.pair)
+    """The toothed pair or else its pitch curves, with the outline that was given, if any."""
+    scene = toothed_scene(result.toothed) if result.toothed else pair_scene(result.pair)
+    if result.outline is None:
+        return scene
+    ring = shapely.LineString(np.vstack([result.outline, result.outline[0]]))
+    given = shapely.get_coordinates(ring.simplify(1e-4 * ring.length))
+    pitch = placement.outline(result.pair.driver)
+    both = [
+        Shape(given, "ink", thin=True, label="given outline"),
+        Shape(pitch, "accent", dashed=True, label="pitch curve"),
+    ]
+    mate, driver, *others = scene.bodies
+    return scene.but(bodies=[mate, replace(driver, shapes=[*driver.shapes, *both]), *others])
 
 
 def picture(scene: Scene) -> Figure:
@@ -62,6 +77,8 @@ def animation(scene: Scene, frames: int = 120, width: int = 560) -> bytes:
                     if shape.style in ("area", "solid") and len(points) > 2:
                         pen.polygon(points.ravel().tolist(), "white" if k else tint)
                         pen.line(np.vstack([points, points[0]]).ravel().tolist(), color, 3)
+                    elif shape.role == "ink" and shape.style == "line":
+                        pen.line(points.ravel().tolist(), color, 2)
                     for point in points if shape.style == "dots" else ():
                         pen.ellipse([*(point - 6), *(point + 6)], color)
         images.append(image.reduce(2))
@@ -75,16 +92,25 @@ def animation(scene: Scene, frames: int = 120, width: int = 560) -> bytes:
 def design_files(
     result: Design,
     kerf: float = 0,
-    bore: float | None = None,
+    bore: float | tuple[float, float] | None = None,
     thickness: float | None = None,
     progress: Callable[[str], None] = lambda _: None,
+    engrave: bool = False,
+    **making: Any,
 ) -> dict[str, bytes]:
-    """By name, the content of the report, the picture, the animation and the files to cut."""
+    """By name, the content of the report, the picture, the animation and the files to cut.
+
+    `engrave` puts the given outline on the driver. `making` is the rest of `ToothedPair.save`.
+    """
+    if engrave:
+        if result.outline is None:
+            raise GearError(f"a table of {result.table.kind} has no outline; leave out --engrave.")
+        making["engrave"] = result.outline
     content = {"report.json": json.dumps(result.as_dict(), indent=1).encode()}
     if result.toothed:
         progress("Laying out the parts")
         for suffix in export.SUFFIXES:
-            content[f"pair{suffix}"] = export.encode(result.toothed, suffix, kerf, bore, thickness)
+            content[f"pair{suffix}"] = export.encode(result.toothed, suffix, kerf, bore, thickness, **making)
     progress("Drawing the picture and the animation")
     scene, png = design_scene(result), io.BytesIO()
     picture(scene).savefig(png, format="png", dpi=200)
