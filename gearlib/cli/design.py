@@ -24,10 +24,10 @@ def add_parser(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "design",
         help="design a gear pair from a table or a drawing",
-        description="Design a gear pair from a table with the headers 'driver, driven', 'angle, "
-        "ratio', 'angle, radius', 'x, y' or 'angle, travel', or from the largest closed outline in a drawing. "
-        "Lengths are millimetres. The exit status is 1 if the "
-        "teeth that you asked for will not run, and 2 if the input cannot be used.",
+        description="Design a gear pair from a drawing, or from a table with the headers 'driver, "
+        "driven', 'angle, ratio', 'angle, radius', 'angle, travel' or 'x, y'. Lengths are "
+        "millimetres. The exit status is 1 if the teeth that you asked for will not run, and 2 if "
+        "the input cannot be used.",
     )
     add = parser.add_argument
     add("file", metavar="FILE", help="CSV, TSV, text, xlsx, SVG, DXF or PNG; - for standard input")

@@ -8,7 +8,7 @@ from importlib.resources import files
 from typing import Any
 
 from gearlib import placement
-from gearlib.design.counts import with_teeth
+from gearlib.design.counts import jams, with_teeth
 from gearlib.design.options import Options
 from gearlib.design.pitch import Draft, drafts
 from gearlib.errors import Floats, GearError, instance, shown
@@ -145,8 +145,11 @@ def design(
 def _first_sound(table: Table, options: Options, progress: Callable[[str], None]) -> Design:
     """The first draft whose teeth run, or else the first that has teeth, or else the first."""
     progress("Finding the pitch curves")
-    results, errors = [], []
+    results: list[Design] = []
+    errors = []
     for draft in drafts(table, options):
+        if results and jams(draft.pair, options):
+            continue
         try:
             results.append(_finished(table, draft, options, progress))
         except GearError as error:
@@ -192,7 +195,8 @@ def _comparison(result: Design) -> list[str]:
     if result.outline is None:
         return []
     shared = shared_area(result.outline, placement.outline(result.pair.driver)[:-1])
+    size = " and before scaling" if abs(result.scale - 1) > 1e-9 else ""
     return [
         f"The pitch curve lies within {result.deviation:.3g} mm of the given outline, edges "
-        f"included, and they share {shared:.1%} of their area."
+        f"included{size}, and they share {shared:.1%} of their area."
     ]

@@ -11,6 +11,7 @@ from gearlib.pair import GearPair
 from gearlib.placement import Pair
 from gearlib.teeth import ToothedPair, cut_teeth, nearest_counts
 from gearlib.teeth.cutting import FEWEST_TEETH, MOST_TEETH
+from gearlib.teeth.report import JAM_ANGLE
 
 TRIAL_COUNTS = (36, 48, 72, 100, 150)  # for a whole turn; a sector tries a third of each
 CLEAN_BEND, WORKING_BEND = 0.11, 0.15  # curvature times module: no undercut, and no loss of contact
@@ -25,12 +26,16 @@ def with_teeth(
     for count in counts:
         progress(f"Cutting and checking {count} teeth")
         try:
-            toothed = cut_teeth(pair, count, module, options.pressure_angle, options.backlash, **options.tooth_form)
+            toothed = cut_teeth(
+                pair, count, module, options.pressure_angle, options.backlash, **options.tooth_form
+            )
         except GearError:
             if count == counts[-1]:
                 raise
             continue
         report = toothed.report
+        if eased and jams(pair, options):
+            break  # No count mends that.
         if not report.problems or report.sound and (eased or count >= counts[len(counts) // 2]):
             break
     if not options.teeth:
@@ -39,6 +44,13 @@ def with_teeth(
         )
         notes.append(f"{toothed.teeth} teeth were chosen {reason}; --teeth sets another number.")
     return toothed
+
+
+def jams(pair: Pair, options: Options) -> bool:
+    """Whether the driver is too steep for any teeth, which is known without cutting them."""
+    theta = np.linspace(*pair.driver.span, 1441)
+    lean = np.arctan(np.abs(pair.driver(theta, 1)) / pair.driver(theta)).max()
+    return lean + options.pressure_angle > JAM_ANGLE
 
 
 def _counts(pair: Pair, eased: bool, options: Options) -> list[int]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -69,7 +70,8 @@ def roundings(ring: Floats, pivot: Floats, noise: float) -> Iterator[Following]:
     turns, lengths = edges.turns_and_lengths(ring)
     if turns.max() < math.radians(3) and not noise:
         sag = (turns * np.minimum(lengths, np.roll(lengths, 1))).max() / 8
-        yield Following(_radius(whole, pivot, max(sag, 1e-6 * size)), pivot, [])
+        with suppress(GearError):  # A bend may be too tight for any spline.
+            yield Following(_radius(whole, pivot, max(sag, 1e-6 * size)), pivot, [])
     for share in ROUNDINGS:
         shape = edges.rounded(shapely.Polygon(ring).buffer(0), share * size)
         if shape.is_empty:

@@ -53,7 +53,9 @@ def drafts(table: Table, options: Options) -> Iterator[Draft]:
     options.refuse(f"a table of {table.kind}", "edges")
     if table.kind != "radius":
         options.refuse(f"a table of {table.kind}", "nearest")
-    build = {"positions": _positions, "ratio": _ratio, "radius": _radius, "travel": _travel}[table.kind]
+    build = {"positions": _positions, "ratio": _ratio, "radius": _radius, "travel": _travel}[
+        table.kind
+    ]
     pair = build(table, options, notes)
     if not options.nearest:
         yield Draft(pair, notes)

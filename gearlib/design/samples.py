@@ -133,9 +133,20 @@ def _in_pieces(
     """One spline from each step to the next."""
     if period:  # Start at a step, so that no piece has to join its own start.
         start, cuts = cuts[0], cuts[1:] - cuts[0]
-        x, y, rows = np.append(x[start:], x[:start] + period), np.roll(y, -start), np.roll(rows, -start)
+        x, y, rows = (
+            np.append(x[start:], x[:start] + period),
+            np.roll(y, -start),
+            np.roll(rows, -start),
+        )
     pieces = [
-        _spline(part[0], part[1], part[2].astype(int), None, smooth if part.shape[1] > 4 else None, notes)
+        _spline(
+            part[0],
+            part[1],
+            part[2].astype(int),
+            None,
+            smooth if part.shape[1] > 4 else None,
+            notes,
+        )
         for part in np.split(np.array([x, y, rows]), cuts, axis=1)
     ]
 
@@ -148,7 +159,12 @@ def _in_pieces(
 
 
 def _spline(
-    x: Floats, y: Floats, rows: NDArray, period: float | None, smooth: float | None, notes: list[str]
+    x: Floats,
+    y: Floats,
+    rows: NDArray,
+    period: float | None,
+    smooth: float | None,
+    notes: list[str],
 ) -> splines.Fit:
     if smooth or x.size > LONGEST_INTERPOLATED:
         function, knots = splines.near(x, y, period, smooth, positive=True)

@@ -1,5 +1,6 @@
 """DXF drawings, text or binary, as seen from above. ezdxf reads the file."""
 
+import codecs
 import io
 import logging
 import math
@@ -23,15 +24,12 @@ logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # The notes tell o
 
 def read(content: bytes) -> Outline:
     """The largest closed outline in model space."""
-    check_limits(
-        shapes=len(re.findall(rb"\n *0\r?\n(?:LINE|ARC|CIRCLE|SPLINE|INSERT)", content)),
-        points=len(re.findall(rb"\n *10\r?\n", content)),
-    )
     notes = []
     if content.startswith(b"AutoCAD Binary DXF"):
+        check_limits(shapes=len(re.findall(rb"\0(?:LINE|ARC|CIRCLE|SPLINE|INSERT)\0", content)))
         drawing = Drawing.load(binary_tags_loader(content))
     else:
-        drawing, audit = recover.read(io.BytesIO(content.removeprefix(b"\xef\xbb\xbf")))
+        drawing, audit = recover.read(io.BytesIO(_plain(content)))
         if faults := [fault for fault in audit.errors + audit.fixes if "entity" in fault.message]:
             notes.append(f"The DXF had to be repaired: {faults[0].message[:100]}")
     unit = drawing.header.get("$INSUNITS", 0)
@@ -50,6 +48,17 @@ def read(content: bytes) -> Outline:
     if left_out:
         notes.append(f"Not read: {', '.join(f'{n} {what}' for what, n in left_out.items())}.")
     return largest_outline(strokes, "DXF", notes)
+
+
+def _plain(content: bytes) -> bytes:
+    """The text without what editors add, if a quick count finds it within the limits."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        content = content.decode("utf-16").encode()
+    lines = re.split(rb"\r*\n|\r", content.removeprefix(codecs.BOM_UTF8).lstrip())
+    text = b"\n".join(line.strip() for line in lines)
+    shapes = re.findall(rb"\n0\n(?:LINE|ARC|CIRCLE|SPLINE|INSERT|LWPOLYLINE)\n", text)
+    check_limits(shapes=len(shapes), points=text.count(b"\n10\n"))
+    return text
 
 
 def _weigh(layout: Any, known: dict[str, tuple[int, int]], depth: int) -> tuple[int, int]:

@@ -3,7 +3,7 @@
 import codecs
 import csv
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -40,7 +40,7 @@ def decodings(content: bytes) -> Iterator[list[str]]:
     """The lines, in each encoding that the bytes may have, the likeliest first."""
     for text in _texts(content):
         lines = re.split(r"\r*\n|[\r\x85\u2028\u2029]", text.replace("\ufeff", "").rstrip("\x1a\0"))
-        _check_rows(sum(bool(line.strip(' \t,;"')) for line in lines) - HEAD_ROWS)
+        check_rows(sum(bool(line.strip(' \t,;"')) for line in lines) - HEAD_ROWS)
         yield lines
 
 
@@ -64,20 +64,14 @@ def point_list(lines: list[str]) -> Grid | None:
         listed = point.startswith("[") or any(gap.strip() for gap in gaps[1:-1])
         listed = listed or len(points) > 2 * (text.count("\n") + 1)
         if len(points) > 2 and listed and all(re.fullmatch(between, gap) for gap in gaps[1:-1]):
-            _check_rows(len(points))
+            check_rows(len(points))
             if not (gaps[0] + gaps[-1]).strip("()[],; \t\n"):
                 return Grid([(n, list(point)) for n, point in enumerate(points, 1)].__iter__)
     return None
 
 
-def limited(rows: Iterable[Row]) -> Iterator[Row]:
-    """`rows`, as long as they are within the limit."""
-    for count, row in enumerate(rows, 1):
-        _check_rows(count)
-        yield row
-
-
-def _check_rows(count: int) -> None:
+def check_rows(count: int) -> None:
+    """Refuse a table that is beyond the limit."""
     if count > MOST_ROWS:
         raise GearError(f"the table has over {MOST_ROWS:,} rows; keep every second or tenth one.")
 

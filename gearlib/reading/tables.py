@@ -87,7 +87,7 @@ def from_layout(layout: Layout, angle_unit: str | None) -> Table:
     grid, top, width, kind, columns = layout
     numbers: list[int] = []
     texts, passed = [], []
-    for number, row in grids.limited(grid.rows()):
+    for number, row in grid.rows():
         own = [row[column.index_] if column.index_ < len(row) else None for column in columns]
         if number > top and not numbers and (marked := _with_units(columns, own)):
             columns = marked
@@ -107,6 +107,7 @@ def from_layout(layout: Layout, angle_unit: str | None) -> Table:
             )
         numbers.append(number)
         texts.append(own)
+        grids.check_rows(len(numbers))
     if not numbers:
         raise GearError("the table has a header but no rows; put the numbers below it.")
     parsed = _parsed(texts, numbers, columns, grid.separator)

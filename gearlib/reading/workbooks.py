@@ -7,7 +7,6 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import islice
 from typing import Any
 
 from gearlib.errors import GearError, shown
@@ -84,7 +83,9 @@ def _rows(sheet: Any, with_formulas: Any) -> list[grids.Row]:
         source.reset_dimensions()
         every = enumerate(source.iter_rows(max_row=2**20), 1)
         used = ((n, row) for n, row in every if any(cell.value is not None for cell in row))
-        return islice(used, grids.MOST_ROWS + 2 * grids.HEAD_ROWS)
+        for count, row in enumerate(used):
+            grids.check_rows(count - grids.HEAD_ROWS)
+            yield row
 
     stored = {number: row[: grids.MOST_COLUMNS] for number, row in filled(sheet)}
     rows = {number: [cell.value for cell in row] for number, row in stored.items()}

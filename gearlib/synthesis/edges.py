@@ -40,7 +40,10 @@ def corners_and_flats(ring: Floats, noise: float = 0) -> tuple[NDArray, NDArray]
     corners &= turns > 8 * noise / np.minimum(lengths, np.roll(lengths, 1))
     if len(ring) > 60:
         corners &= turns > 8 * np.median(turns)
-    flats = lengths > LONG * np.median(lengths)
+    short, usual = np.quantile(lengths, [0.25, 0.5])
+    flats = lengths > LONG * usual * (
+        1 if usual < 1.3 * short else 2.5
+    )  # Uneven samples have gaps.
     flats &= lengths > 3 * np.minimum(np.roll(lengths, 1), np.roll(lengths, -1))
     flats &= lengths * np.maximum(turns, after) > 0.003 * lengths.sum()  # A curve would bulge.
     flats &= lengths > 0.03 * lengths.sum()

@@ -30,33 +30,42 @@ def near(
     With no tolerance, the Bayesian information criterion tells the curve from the noise.
     With `positive`, a spline that dips below half the least sample is passed over.
     """
-    most = min(MOST_KNOTS, max(x.size, 4))
-    scored = []
-    for count in np.unique(np.geomspace(3, most, 28 if tolerance else 14).round().astype(int)):
-        knots = np.linspace(0 if period else x[0], period or x[-1], count + 1)
-        basis, spline = _basis(knots, 3, period is not None)
-        matrix = basis(x % period if period else x)
-        # A faint pull between neighbours carries the spline across a gap in the samples.
-        size = matrix.shape[1]
-        steps = sparse.eye(size - 1, size, 1) - sparse.eye(size - 1, size)
-        weights = spsolve((matrix.T @ matrix + 1e-9 * steps.T @ steps).tocsc(), matrix.T @ y)
-        miss = math.sqrt(np.mean((matrix @ weights - y) ** 2))
-        if positive and spline(weights)(panels.quadrature(knots)[0]).min() < y.min() / 2:
-            continue
-        if tolerance and miss <= tolerance:
-            return spline(weights), knots
-        score = 2 * x.size * math.log(miss + 1e-300) + count * math.log(x.size)
-        scored.append((score, spline(weights), knots))
-    if not scored or tolerance and miss <= tolerance:
-        raise GearError(
-            "every smooth curve near the rows swings towards zero; add rows in the gaps."
-        )
-    if not tolerance:
-        return min(scored, key=lambda entry: entry[0])[1:]
+    misses = []
+    # A pull between neighbours carries the spline across a gap. A firm one stops it swinging there.
+    for pull, most in ((1e-9, x.size), (1e-3, 4 * x.size)):
+        scored, dipped = [], False
+        counts = np.geomspace(3, min(MOST_KNOTS, max(most, 4)), 28 if tolerance else 14)
+        for count in np.unique(counts.round().astype(int)):
+            knots = np.linspace(0 if period else x[0], period or x[-1], count + 1)
+            spline, miss = _least_squares(x, y, knots, period, pull)
+            if positive and spline(panels.quadrature(knots)[0]).min() < y.min() / 2:
+                dipped = True
+                continue
+            if tolerance and miss <= tolerance:
+                return spline, knots
+            misses.append(miss)
+            score = 2 * x.size * math.log(miss + 1e-300) + count * math.log(x.size)
+            scored.append((score, spline, knots))
+        if scored and not tolerance:
+            return min(scored, key=lambda entry: entry[0])[1:]
+        if not dipped:
+            break
+    excess = min(misses, default=y.std()) / (tolerance or y.std())
     raise GearError(
-        f"the samples scatter {miss / tolerance:.2g} times as much as the smoothing allows; "
+        f"the samples scatter {excess:.2g} times as much as the smoothing allows; "
         "raise it by more than that factor."
     )
+
+
+def _least_squares(
+    x: Floats, y: Floats, knots: Floats, period: float | None, pull: float
+) -> tuple[BSpline, float]:
+    basis, spline = _basis(knots, 3, period is not None)
+    matrix = basis(x % period if period else x)
+    size = matrix.shape[1]
+    steps = sparse.eye(size - 1, size, 1) - sparse.eye(size - 1, size)
+    weights = spsolve((matrix.T @ matrix + pull * steps.T @ steps).tocsc(), matrix.T @ y)
+    return spline(weights), math.sqrt(np.mean((matrix @ weights - y) ** 2))
 
 
 def positive_ratio(driver: Floats, driven: Floats) -> Fit:

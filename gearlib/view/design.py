@@ -4,22 +4,21 @@ import io
 import json
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
-from matplotlib.colors import to_rgb
-from matplotlib.figure import Figure
-from PIL import Image, ImageDraw
 
 from gearlib import placement
 from gearlib.design import Design
 from gearlib.errors import GearError
 from gearlib.making import export
-from gearlib.view.figures import drawing as figures
 from gearlib.view.scene.model import COLORS, Scene, Shape, pieces
 from gearlib.view.scene.pairs import pair_scene
 from gearlib.view.scene.teeth import toothed_scene
+
+if TYPE_CHECKING:  # A browser loads the libraries that draw only when it needs a picture.
+    from matplotlib.figure import Figure
 
 FILE_NAMES = ("report.json", "picture.png", "rolling.gif", *(f"pair{s}" for s in export.SUFFIXES))
 
@@ -34,24 +33,30 @@ def design_scene(result: Design) -> Scene:
     pitch = placement.outline(result.pair.driver)
     both = [
         Shape(given, "ink", thin=True, label="given outline"),
-        Shape(pitch, "accent", dashed=True, label="pitch curve"),
+        Shape(pitch, "extra", dashed=True, thin=True, label="pitch curve"),
     ]
     mate, driver, *others = scene.bodies
     return scene.but(bodies=[mate, replace(driver, shapes=[*driver.shapes, *both]), *others])
 
 
-def picture(scene: Scene) -> Figure:
+def picture(scene: Scene) -> "Figure":
     """The gears above their ratio."""
+    from gearlib.view.figures import drawing as figures
+
     fig, (top, bottom) = figures.subplots(2, 1, height=5.2, height_ratios=[2, 1])
     figures.draw_scene(top, scene)
     top.set(xlabel="x (mm)", ylabel="y (mm)")
     figures.draw_plot(bottom, scene.plots[0])
-    fig.legend(loc="outside upper center", ncols=4, frameon=False)
+    handles, labels = top.get_legend_handles_labels()
+    once = dict(zip(labels, handles, strict=True))
+    fig.legend(once.values(), once, loc="outside upper center", ncols=3, frameon=False)
     return fig
 
 
 def animation(scene: Scene, frames: int = 120, width: int = 560) -> bytes:
     """The motion as a GIF. Pillow draws it, since Matplotlib needs ten seconds for as many."""
+    from PIL import Image, ImageColor, ImageDraw
+
     left, right, bottom, top = scene.bounds()
     scale = 1.92 * width / max(right - left, top - bottom)  # at twice the size, to smooth the edges
     size = 2 * np.rint((np.array([right - left, top - bottom]) * scale + 0.08 * width) / 2).astype(
@@ -68,7 +73,9 @@ def animation(scene: Scene, frames: int = 120, width: int = 560) -> bytes:
             )
             for shape in (part for part in body.shapes if isinstance(part, Shape)):
                 color = COLORS[shape.role]
-                tint = tuple(round(255 - 60 * (1 - part)) for part in to_rgb(color))
+                tint = tuple(
+                    round(255 - 60 * (1 - part / 255)) for part in ImageColor.getrgb(color)
+                )
                 for k, part in enumerate(pieces(shape.points)[::-1]):  # A ring's rim comes last.
                     points = (placement.rotated(part, angle) + [x, y] - centre) * [
                         scale,
@@ -110,7 +117,9 @@ def design_files(
     if result.toothed:
         progress("Laying out the parts")
         for suffix in export.SUFFIXES:
-            content[f"pair{suffix}"] = export.encode(result.toothed, suffix, kerf, bore, thickness, **making)
+            content[f"pair{suffix}"] = export.encode(
+                result.toothed, suffix, kerf, bore, thickness, **making
+            )
     progress("Drawing the picture and the animation")
     scene, png = design_scene(result), io.BytesIO()
     picture(scene).savefig(png, format="png", dpi=200)
