@@ -78,7 +78,8 @@ def png(paper, ink, mode="RGB", fill=True, kind="PNG"):
             '<use href="#a" x="10" y="20" width="30" height="30"/>'
         ),
         svg(
-            '<svg x="10" y="20" width="30" height="30" viewBox="0 0 3 3"><path d="M0 0H3V3H0z"/></svg>'
+            '<svg x="10" y="20" width="30" height="30" viewBox="0 0 3 3">'
+            '<path d="M0 0H3V3H0z"/></svg>'
         ),
         svg('<image href="other.png"/><use href="other.svg#a"/><text>A</text>' + SQUARE),
     ],

@@ -11,7 +11,7 @@ from gearlib.pair import GearPair
 from gearlib.placement import Pair
 from gearlib.teeth import ToothedPair, cut_teeth, nearest_counts
 from gearlib.teeth.cutting import FEWEST_TEETH, MOST_TEETH
-from gearlib.teeth.report import JAM_ANGLE
+from gearlib.teeth.rack import JAM_ANGLE
 
 TRIAL_COUNTS = (36, 48, 72, 100, 150)  # for a whole turn; a sector tries a third of each
 CLEAN_BEND, WORKING_BEND = 0.11, 0.15  # curvature times module: no undercut, and no loss of contact
