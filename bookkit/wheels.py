@@ -28,7 +28,8 @@ BROWSER = {"sys_platform": "emscripten", "python_version": "3.12", "extra": ""}
 def needs(without: Collection[str] = ()) -> list[str]:
     """Every package that gearlib needs in a browser, by pyproject.toml and installed metadata."""
     project = tomllib.loads((PROJECT / "pyproject.toml").read_text("utf-8"))["project"]
-    waiting, found = list(project["dependencies"]), set()
+    waiting = list(project["dependencies"])
+    found: set[str] = set()
     while waiting:
         requirement = Requirement(waiting.pop())
         name = str(canonicalize_name(requirement.name))
