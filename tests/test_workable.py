@@ -41,6 +41,7 @@ OFFERED = {
         *lemniscate.open_pairs(),
         gl.mesh(gl.lemniscate_gear(3, 8), lobes=8),
         gl.mesh(gl.lemniscate_arc(1, radians(17.5), radians(72.5)), sweep=radians(100)),
+        gl.mesh(gl.lemniscate_arc(68.3, radians(20), radians(70)), sweep=radians(90)),
     ],
     "cusps": lambda: [repaired(5, 6), *(repaired(lobes, lobes) for lobes in range(5, 10))],
     "energy": lambda: [
