@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import gearlib as gl
-from gearlib.papers import energy, fourier, lemniscate
+from gearlib.papers import cusps, energy, fourier, lemniscate
 from gearlib.papers.gallery import workable_pairs
 
 
@@ -43,7 +43,11 @@ OFFERED = {
         gl.mesh(gl.lemniscate_arc(1, radians(17.5), radians(72.5)), sweep=radians(100)),
         gl.mesh(gl.lemniscate_arc(68.3, radians(20), radians(70)), sweep=radians(90)),
     ],
-    "cusps": lambda: [repaired(5, 6), *(repaired(lobes, lobes) for lobes in range(5, 10))],
+    "cusps": lambda: [
+        *cusps.pairs(3),
+        repaired(5, 6),
+        *(repaired(lobes, lobes) for lobes in range(5, 10)),
+    ],
     "energy": lambda: [
         gl.mesh(gl.min_energy_arc(*energy.TABLE_1[0]), sweep=pi / 6),
         gl.mesh(gl.min_energy_arc(*energy.TABLE_2), sweep=5 * pi / 3),
