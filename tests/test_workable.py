@@ -29,6 +29,9 @@ OFFERED = {
         positions(*fourier.TABLE_3_WITH_180),
         positions((90, 100), (180, 200), (270, 285), odd_term="smallest"),
         positions(*DWELL, *(360 - DWELL)),
+        positions((60, 30), (300, 330)),
+        positions((60, 30), (200, 180), (300, 330), odd_term="cosine"),
+        *(positions((150, 170), odd_term=term) for term in ("cosine", "smallest")),
     ],
     "conics": lambda: [
         *(conics(*ring) for ring in [(3, 4, 30), (1, 2, 6), (1, 2, 9.899), (2, 3, 14)]),
