@@ -47,7 +47,7 @@ class Design:
     @property
     def deviation(self) -> float | None:
         """The greatest distance, in the drawing, between the outline and the pitch curve."""
-        if self.outline is None or (pitch := self.pitch_outline) is None:
+        if self.outline is None or self.pivot is None or (pitch := self.pitch_outline) is None:
             return None
         return deviation(self.outline / self.scale + self.pivot, pitch)
 
@@ -187,7 +187,9 @@ def _finished(
     scale = pair.driver.radius_range[1] / draft.pair.driver.radius_range[1]
     if table.kind in ("radius", "outline", "travel") and abs(scale - 1) > 1e-9:
         notes.append(f"The curve was scaled by {scale:.6g}, to the size that you asked for.")
-    placed = None if draft.ring is None else scale * (draft.ring - draft.pivot)
+    if draft.ring is None or draft.pivot is None:
+        return Design(table, pair, toothed, tuple(notes), scale=scale)
+    placed = scale * (draft.ring - draft.pivot)
     return Design(table, pair, toothed, tuple(notes), placed, draft.pivot, scale)
 
 

@@ -63,7 +63,7 @@ def _counts(pair: Pair, eased: bool, options: Options) -> list[int]:
                 f"{options.center_distance:g}; leave out one of the three."
             )
         return [options.teeth]
-    if fitting and not FEWEST_TEETH <= round(min(fitting, 1e9)) <= MOST_TEETH:
+    if options.module and not FEWEST_TEETH <= round(min(fitting, 1e9)) <= MOST_TEETH:
         raise GearError(
             f"a module of {options.module:g} gives {fitting:.4g} teeth at this size, which is not "
             f"from {FEWEST_TEETH} to {MOST_TEETH}; try --module "

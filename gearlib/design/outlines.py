@@ -89,7 +89,7 @@ def nearest_curves(ring: Floats, options: Options) -> Iterator[Following]:
     """The nearest curves within ever stricter limits. The last is a circle."""
     shape = max(shapely.get_parts(shapely.Polygon(ring).buffer(0)), key=lambda part: part.area)
     shape = shape.simplify(5e-5 * math.sqrt(shape.area))
-    teeth = options.teeth or TEETH
+    teeth: float = options.teeth or TEETH
     if options.module and not options.teeth:
         radius = (options.center_distance or 0) / 2 or math.sqrt(shape.area / math.pi)
         teeth = 2 * radius / options.module

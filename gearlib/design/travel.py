@@ -27,7 +27,7 @@ def pinion(table: Table, options: Options, notes: list[str]) -> Fitted:
         notes.append(f"The angles cover {degrees(x[-1] - x[0])}, so the pinion is an open sector.")
         return _checked(Fitted(lambda theta: law(theta, 1), knots, None))
     first = x < x[0] + period - SAME_ANGLE
-    rise = law(x[0] + period) - law(x[0])
+    rise = float(law(x[0] + period) - law(x[0]))
     miss = np.abs(y[~first] - law(x[~first] - period) - rise)
     if miss.max() > 1e-3 * rise + 6 * (options.smooth or 0):
         raise GearError(
@@ -37,7 +37,7 @@ def pinion(table: Table, options: Options, notes: list[str]) -> Fitted:
         )
     ends = law(x[0] + np.array([0, period]), 1)
     steps = bool(ends.max() > STEP * ends.min() > 0 and first.sum() > 7)
-    mean = 0
+    mean = 0.0
     if steps:
         notes.append(f"The radius jumps from {ends[1]:.4g} to {ends[0]:.4g}, which is a step.")
     else:

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from ezdxf import path, recover, units
 from ezdxf.document import Drawing
+from ezdxf.enums import InsertUnits
 from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.math import ConstructionEllipse, Matrix44
 from scipy.interpolate import BSpline
@@ -38,7 +39,7 @@ def read(content: bytes) -> Outline:
     elif unit != units.MM:
         notes.append(f"The DXF's unit is {units.unit_name(unit).lower()}.")
     exact = {units.IN: 25.4, units.FT: 304.8, 8: 25.4e-6, 9: 25.4e-3, 0: 1}
-    scale = exact.get(unit) or units.conversion_factor(unit, units.MM)
+    scale = exact.get(unit) or units.conversion_factor(unit, InsertUnits.Millimeters)
     _weigh(drawing.modelspace(), {}, 0)
     hidden = {
         layer.dxf.name.lower() for layer in drawing.layers if layer.is_off() or layer.is_frozen()
@@ -142,8 +143,8 @@ def _polyline(entity: Any, vertices: list[tuple[float, float, float]]) -> list[F
 
         return Curve(at)
 
-    bulging = np.flatnonzero(np.abs(rows[:-1, 2]) > 1e-12)
-    first, *runs = np.split(rows[:, :2] @ axes, bulging + 1)
+    bulging = np.flatnonzero(np.abs(rows[:-1, 2]) > 1e-12).tolist()
+    first, *runs = np.split(rows[:, :2] @ axes, [k + 1 for k in bulging])
     return [first, *(part for k, run in zip(bulging, runs, strict=True) for part in (arc(k), run))]
 
 
