@@ -8,13 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gearlib import placement
+from gearlib.errors import Floats
+from gearlib.placement import Pair
 from gearlib.rack_pair import RackPair
 from gearlib.teeth import Problem, ToothedPair
 from gearlib.teeth.flanks import RIM
 from gearlib.view.scene.model import Lens, Role, Scene, Shape, joined
-from gearlib.view.scene.pairs import pair_scene, steps
+from gearlib.view.scene.pairs import pair_scene, ratio_plot, steps
 
 LENS = 4.5  # the radius of the magnified view, in modules
+JUMP = 1e-4  # radians of the driver in which the picture crosses a step
 
 
 def toothed_scene(
@@ -32,14 +35,15 @@ def toothed_scene(
     numbers
         Texts by name, shown after the report's.
     theta
-        The driver's angle at each step; by default `steps(toothed.pair, 192)`.
+        The driver's angle at each step; by default about 192 of them.
     plain
-        Show just the gears and your `numbers`, and no problem that would let them run.
+        Show just the gears and your `numbers`, and of the problems only the faults.
 
     Returns
     -------
     Scene
-        Its bodies are the mate and the driver.
+        Its bodies are the mate and the driver. A rack lies under its pinion. The note has the
+        verdict, unless the pair runs and drives in both directions.
 
     Examples
     --------
@@ -49,45 +53,67 @@ def toothed_scene(
     '20 and 40'
     """
     pair, report = toothed.pair, toothed.report
-    low, high = np.degrees(report.force_angles)
-    key_numbers = {
-        "teeth": f"{toothed.teeth} and {toothed.mate_teeth}",
-        "module": f"{toothed.module:.4g}",
-        "contact ratio": f"{report.contact_ratio:.3f}",
-        "force angle": f"{low:.0f}° to {high:.0f}°".replace("-", "−"),
-        "will run": "yes" if report.sound else "no",
-    }
+    angles = _steps(pair) if theta is None else np.asarray(theta, dtype=float)
     problems = [problem for problem in report.problems if problem.fatal or not plain]
-    note = " ".join(problem.text[0].upper() + problem.text[1:] for problem in problems)
-    scene = pair_scene(
-        pair,
-        key_numbers | dict(numbers or {}),
-        () if plain else None,
-        note=note,
-        theta=steps(pair, 192) if theta is None else theta,
-    )
+    rolling = pair_scene(pair, plots=(), theta=angles)
+    is_rack = isinstance(pair, RackPair)
+
     driver, mate = toothed.own_outlines
     if pair.internal and pair.closed:
         rim = np.hypot(*mate.T).max() + RIM * toothed.module
         mate = joined(mate, placement.polar(rim, np.linspace(0, 2 * np.pi, 121)))
     roles: tuple[Role, Role] = ("mate", "driver")
+    names = ("rack", "pinion") if is_rack else roles
     pitch_curves = placement.pitch_outlines(pair, 3e-4)[::-1]
-    bodies, is_rack = [], isinstance(pair, RackPair)
-    for body, role, outline, pitch in zip(
-        scene.bodies, roles, (mate, driver), pitch_curves, strict=False
+    bodies = []
+    for body, role, name, outline, pitch in zip(
+        rolling.bodies, roles, names, (mate, driver), pitch_curves, strict=False
     ):
         shapes = [
-            Shape(outline, role, "solid", thin=True, label="" if plain else role),
+            Shape(outline, role, "solid", thin=True, label="" if plain else name),
             *([] if plain else [Shape(pitch, "guide", dashed=True, thin=True)]),
-            *([] if role == "mate" and is_rack else [Shape((0, 0), role, "dots", thick=True)]),
+            *([] if name == "rack" else [Shape((0, 0), role, "dots", thick=True)]),
             *(_marked(problem) for problem in problems if problem.gear == role),
         ]
         bodies.append(replace(body, shapes=shapes))
-    pitch_point = scene.bodies[2].position
-    scene = scene.but(bodies=bodies, description="Two toothed gears in mesh")
+
+    # Only the teeth's report counts: a nautilus runs although its pitch curves overlap.
+    texts = [problem.text[0].upper() + problem.text[1:] for problem in problems]
+    if not report.sound or (not plain and len(report.drives) < 2):
+        texts.insert(0, report.headline)
+    scene = rolling.but(
+        bodies=bodies,
+        numbers=numbers or {},
+        note=" ".join(texts),
+        description="A toothed pinion on its rack" if is_rack else "Two toothed gears in mesh",
+    )
     if plain:
-        return scene.but(numbers=numbers or {})
-    return scene.but(lens=Lens(pitch_point, LENS * toothed.module))
+        return scene
+    return scene.but(
+        plots=[replace(ratio_plot(pair), marker=(angles, pair.ratio(angles)))],
+        numbers={**rolling.numbers, **_key_numbers(toothed), **scene.numbers},
+        lens=Lens(rolling.bodies[2].position, LENS * toothed.module),
+    )
+
+
+def _steps(pair: Pair) -> Floats:
+    """The driver's angles, with one just before each step, so that the lens jumps there."""
+    start, end = pair.driver.span
+    before = start + (np.array(pair.driver.steps) - JUMP - start) % (end - start)
+    return np.union1d(steps(pair, 192), before)
+
+
+def _key_numbers(toothed: ToothedPair) -> dict[str, str]:
+    report = toothed.report
+    low, high = np.degrees(report.force_angles)
+    answers = {"runs": "yes", "runs roughly": "roughly"}
+    return {
+        "teeth": f"{toothed.teeth} and {toothed.mate_teeth}",
+        "module": f"{toothed.module:.4g}",
+        "contact ratio": f"{report.contact_ratio:.3f}",
+        "force angle": f"{round(low)}° to {round(high)}°".replace("-", "−"),
+        "will run": answers.get(report.verdict, f"no, it {report.verdict}"),
+    }
 
 
 def _marked(problem: Problem) -> Shape:
