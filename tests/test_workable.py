@@ -54,6 +54,7 @@ OFFERED = {
     "energy": lambda: [
         gl.mesh(gl.min_energy_arc(*energy.TABLE_1[0]), sweep=pi / 6),
         gl.mesh(gl.min_energy_arc(*energy.TABLE_2), sweep=5 * pi / 3),
+        gl.mesh(gl.min_energy_arc(20, 36, radians(120), 2.1925), center_distance=60),
         gl.mesh(gl.min_energy_arc(30, 40, radians(120), 2.15), center_distance=60),
     ],
     "compare and teeth": lambda: [conics(4, 4, 1 / 3), conics(1, 1, -0.39), conics(2, 2, 0.27)],
