@@ -14,11 +14,12 @@ parts:
       - file: chapters/cusps
       - file: chapters/energy
       - file: chapters/compare
-  - caption: From curves to parts
+  - caption: From curves to machines
     numbered: 1
     chapters:
       - file: chapters/teeth
       - file: chapters/design
+      - file: chapters/machines
   - caption: Reference
     chapters:
       - file: chapters/errata

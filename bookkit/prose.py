@@ -15,7 +15,8 @@ NOTEBOOK_LINK = re.compile(r"\]\((\w+)\.ipynb#(\1-[\w-]+)\)")
 # Code and links are matched only so that they are passed over.
 PIECE = re.compile(
     r"(?s:```.*?```)|`[^`\n]+`|\[[^\]\n]*\]\([^)\n]*\)|<summary>.*</summary>|^#+ .*"
-    r"|^\$\$$(?P<display>(?s:.+?))^\$\$$|\$(?P<inline>[^$]+)\$|\((?P<equation>\d+\.\d+)\)",
+    r"|^\$\$$(?P<display>(?s:.+?))^\$\$$|\$(?P<inline>[^$]+)\$|\((?P<equation>\d+\.\d+)\)"
+    r"|(?<=[\d$])(?P<unit> (?:mm|rpm|MPa|N m|kg m²|kg|N)\b)",
     re.MULTILINE,
 )
 TAG = re.compile(r"\\tag\{(\d+\.\d+)\}")
@@ -35,7 +36,7 @@ def rewritten(text: str, chapters: Path) -> str:
             return f"${_coloured(match['inline'])}$"
         if match["equation"] in _equations(chapters):
             return f"[{match[0]}](#{_label(match['equation'])})"
-        return match[0]
+        return match[0].replace(" ", "\N{NO-BREAK SPACE}") if match["unit"] else match[0]
 
     return CALLOUT.sub(_admonition, PIECE.sub(piece, NOTEBOOK_LINK.sub(r"](#\2)", text)))
 

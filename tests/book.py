@@ -3,7 +3,7 @@
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-CHAPTERS = "rolling fourier conics lemniscate cusps energy compare teeth design".split()  # noqa: SIM905
+CHAPTERS = "rolling fourier conics lemniscate cusps energy compare teeth design machines".split()  # noqa: SIM905
 NOTEBOOKS = sorted(path.stem for path in (ROOT / "chapters").glob("*.ipynb"))
 PAGES = NOTEBOOKS + sorted(path.stem for path in (ROOT / "chapters").glob("*.md"))
 WITH_EXPLORERS = ["index", *CHAPTERS]
