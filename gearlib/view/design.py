@@ -96,30 +96,33 @@ def animation(scene: Scene, frames: int = 120, width: int = 560) -> bytes:
     return gif.getvalue()
 
 
+def cut_file(result: Design, suffix: str, engrave: bool = False, **making: Any) -> bytes:
+    """One file to cut. `engrave` puts the given outline on the driver; the rest is `save`'s."""
+    if not result.toothed:
+        raise GearError("this design has no teeth, so there is nothing to cut; see its notes.")
+    if engrave:
+        if result.outline is None:
+            raise GearError(f"a table of {result.table.kind} has no outline; leave out --engrave.")
+        making["engrave"] = result.outline
+    return export.encode(result.toothed, suffix, **making)
+
+
 def design_files(
     result: Design,
     kerf: float = 0,
     bore: float | tuple[float, float] | None = None,
     thickness: float | None = None,
     progress: Callable[[str], None] = lambda _: None,
-    engrave: bool = False,
     **making: Any,
 ) -> dict[str, bytes]:
-    """By name, the content of the report, the picture, the animation and the files to cut.
-
-    `engrave` puts the given outline on the driver. `making` is the rest of `ToothedPair.save`.
-    """
-    if engrave:
-        if result.outline is None:
-            raise GearError(f"a table of {result.table.kind} has no outline; leave out --engrave.")
-        making["engrave"] = result.outline
+    """By name, the content of the report, the picture, the animation and the files to cut."""
     content = {"report.json": json.dumps(result.as_dict(), indent=1).encode()}
     if result.toothed:
         progress("Laying out the parts")
-        for suffix in export.SUFFIXES:
-            content[f"pair{suffix}"] = export.encode(
-                result.toothed, suffix, kerf, bore, thickness, **making
-            )
+        making |= {"kerf": kerf, "bore": bore, "thickness": thickness}
+        content |= {
+            f"pair{suffix}": cut_file(result, suffix, **making) for suffix in export.SUFFIXES
+        }
     progress("Drawing the picture and the animation")
     scene, png = design_scene(result), io.BytesIO()
     picture(scene).savefig(png, format="png", dpi=200)

@@ -1,17 +1,24 @@
-"""The design chapter's form: upload or paste a table, and download the files."""
+"""A form of plain widgets for a table, as released notebooks use it. The book has `workbench`."""
 
 import base64
 import io
 import zipfile
+from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
 import ipywidgets as widgets
+import traitlets
 
 from gearlib.design import Options, design, example, read_table
 from gearlib.errors import GearError
+from gearlib.reading.grids import MOST_BYTES
 from gearlib.reading.tables import KINDS
 from gearlib.view.design import design_files
+from gearlib.view.explorers import assets
+from gearlib.view.explorers.widget import Receiver
+from gearlib.view.workbench.fields import file_content, parsed
 
 NUMBERS = {
     "teeth": "teeth",
@@ -31,12 +38,20 @@ SWITCHES = {
 }
 
 
+class Upload(Receiver):
+    """Like `FileUpload`, but it takes a large file, and the same file twice."""
+
+    _esm = assets.script("upload")
+    most = traitlets.Int(MOST_BYTES).tag(sync=True)
+    value = traitlets.Any(())
+
+
 class Form(widgets.VBox):
     """Every field may stay empty. An uploaded file is used until the pasted text is edited."""
 
     def __init__(self) -> None:
         look = {"style": {"description_width": "165px"}, "layout": {"width": "290px"}}
-        self.upload = widgets.FileUpload(accept=".csv,.tsv,.txt,.xlsx", description="Upload")
+        self.upload = Upload()
         self.paste = widgets.Textarea(example("positions").decode(), rows=8)
         self.fields = {
             name: widgets.Text(description=text, **look) for name, text in NUMBERS.items()
@@ -53,8 +68,9 @@ class Form(widgets.VBox):
         )
         self.go = widgets.Button(description="Design", button_style="primary")
         self.source, self.result = widgets.Label("or paste two columns:"), widgets.HTML()
-        self._uploaded: bytes | None = None
+        self._uploaded: Callable[[], bytes] | None = None
         self.upload.observe(self._take_upload, "value")
+        self.upload.on_post(lambda file: self._use(lambda: file_content(file)))
         self.paste.observe(self._take_paste, "value")
         self.go.on_click(self._run)
         options = widgets.Box(
@@ -67,9 +83,11 @@ class Form(widgets.VBox):
     def _take_upload(self, _: Any) -> None:
         value = self.upload.value  # a dict of files in ipywidgets 7, a tuple in 8
         for file in value.values() if isinstance(value, dict) else value:
-            self._uploaded = bytes(file["content"])
-            self.source.value = "Using the uploaded file."
-            self._run()
+            self._use(partial(bytes, file["content"]))
+
+    def _use(self, content: Callable[[], bytes]) -> None:
+        self._uploaded, self.source.value = content, "Using the uploaded file."
+        self._run()
 
     def _take_paste(self, _: Any) -> None:
         self._uploaded, self.source.value = None, "Using the text below."
@@ -77,17 +95,8 @@ class Form(widgets.VBox):
     def _values(self) -> dict[str, Any]:
         values: dict[str, Any] = {name: self.fields[name].value for name in SWITCHES}
         values["fit"] = "positive" if values["fit"] else "fourier"
-        for name, label in NUMBERS.items():
-            try:
-                numbers = [
-                    float(word)
-                    for word in self.fields[name].value.replace(", ", " ").replace(",", ".").split()
-                ]
-            except ValueError:
-                raise GearError(f"{label} is not a number; write one, or leave it empty.") from None
-            if numbers:
-                values[name] = numbers[0] if len(numbers) == 1 else tuple(numbers)
-        return values
+        typed = {name: self.fields[name].value for name in NUMBERS}
+        return values | parsed(typed)
 
     def _say(self, text: str) -> None:
         self.result.value = (
@@ -95,10 +104,9 @@ class Form(widgets.VBox):
         )
 
     def _run(self, _: Any = None) -> None:
-        content = (
-            self.paste.value.encode(errors="replace") if self._uploaded is None else self._uploaded
-        )
         try:
+            pasted = self.paste.value.encode(errors="replace")
+            content = self._uploaded() if self._uploaded else pasted
             values = self._values()
             making = {name: values.pop(name) for name in ("kerf", "bore") if name in values}
             table = read_table(

@@ -4,12 +4,17 @@ from importlib.resources import files
 
 from gearlib.view.scene.model import COLORS
 
-PARTS = ("motion", "handles", "player")  # what a page adds its own controls to
+PLAYER = ("motion", "handles", "player", "bench")
+SCRIPTS = {
+    "site": (*PLAYER, "site"),
+    "kernel": (*PLAYER, "post", "kernel"),
+    "upload": ("handles", "bench", "post", "upload"),
+}
 
 
-def script(host: str, *more: str) -> str:
-    """The player, with the script of its `host`: "site" or "kernel"."""
-    return "\n".join(_read(f"{name}.js") for name in (*PARTS, *more, host))
+def script(host: str) -> str:
+    """One of the `SCRIPTS`, in one piece."""
+    return "\n".join(_read(f"{name}.js") for name in SCRIPTS[host])
 
 
 def style() -> str:

@@ -1,6 +1,8 @@
 """An explorer in a kernel: ipywidgets for the controls, under the player."""
 
+import json
 import math
+from collections.abc import Callable
 from typing import Any
 
 import anywidget
@@ -10,18 +12,31 @@ import traitlets
 from gearlib.view.explorers import assets
 from gearlib.view.explorers.controls import Choice, Slider
 from gearlib.view.explorers.frames import FrameSource
+from gearlib.view.scene.svg import Frame
 
 
-class Player(anywidget.AnyWidget):
-    """The page rolls `frame` by itself, and sends back in `values` what the reader drags."""
+class Receiver(anywidget.AnyWidget):
+    """A widget that takes data from its page in pieces, since Jupyter drops a message of 10 MiB."""
+
+    def on_post(self, callback: Callable[[Any], None]) -> None:
+        """Call `callback` with whatever `post` in post.js sends."""
+        pieces: list[str] = []
+
+        def receive(_: Any, message: dict[str, Any], buffers: Any) -> None:
+            pieces[message["index"] :] = [message["piece"]]
+            if message["last"]:
+                callback(json.loads("".join(pieces)))
+
+        self.on_msg(receive)
+
+
+class Player(Receiver):
+    """The page rolls `frame` by itself, and posts the values of the controls that it holds."""
 
     _esm = assets.script("kernel")
     _css = assets.style()
     spec = traitlets.Dict().tag(sync=True)
     frame = traitlets.Dict().tag(sync=True)
-    values = traitlets.Dict().tag(sync=True)
-    answered = traitlets.Int().tag(sync=True)
-    """Counts the frames, so that the page hears of one that is like the last."""
 
 
 def widget(source: FrameSource) -> widgets.VBox:
@@ -32,21 +47,35 @@ def widget(source: FrameSource) -> widgets.VBox:
     spec["controls"] = [control for control in spec["controls"] if control["name"] not in native]
     player = Player(spec=spec, frame=source.frame({}))
     reset = widgets.Button(description=source.reset, layout={"width": "auto"})
+    posted: dict[str, Any] = {}
+
+    def frame(values: dict[str, Any]) -> Frame:
+        sliders = {name: _snapped(native[name], item.value) for name, item in inputs.items()}
+        return source.frame(sliders | values)
 
     def redraw(_: Any = None) -> None:
-        values = {name: _snapped(native[name], item.value) for name, item in inputs.items()}
-        frame = source.frame(values | player.values)
-        with player.hold_sync():
-            player.frame, player.answered = frame, player.answered + 1
+        player.frame = frame(posted)
+
+    def answer(post: dict[str, Any]) -> None:
+        """The page waits for a reply, so it gets one even if the function fails."""
+        reply: Frame = {"refusal": "Python failed on these settings; try others."}
+        try:
+            reply = frame(post["values"])
+            if post["keep"]:
+                posted.update(post["values"])
+        finally:
+            player.send({"id": post["id"], "frame": reply})
 
     def restore(_: Any) -> None:
-        player.values = {}
+        posted.clear()
         for name, item in inputs.items():
             item.value = native[name].value
+        redraw()
+        player.send({"reset": True})
 
     for item in inputs.values():
         item.observe(redraw, "value")
-    player.observe(redraw, "values")
+    player.on_post(answer)
     reset.on_click(restore)
     below = [*inputs.values(), reset] if source.controls else []
     return widgets.VBox([player, widgets.Box(below, layout={"flex_flow": "row wrap"})])

@@ -176,7 +176,9 @@ def draw_plot(ax: Axes, plot: Plot) -> None:
         ax.plot(x, y, color=COLORS[line.role], label=line.label or None, **style)
         if line.area:
             ax.fill_between(x, y, color=COLORS[line.role], alpha=0.17, lw=0)
-    ax.set(xlabel=plot.xlabel, ylabel=plot.ylabel, ylim=plot.ylim, xmargin=0)
+    ax.set(xlabel=plot.xlabel, ylabel=plot.ylabel, xlim=plot.xlim, ylim=plot.ylim, xmargin=0)
+    if plot.equal:
+        ax.set_aspect("equal")
     ax.grid(alpha=0.25)
     for which, in_pi in (("x", plot.x_pi), ("y", plot.y_pi)):
         if in_pi:

@@ -161,6 +161,9 @@ class Plot:
     y_pi: bool = False
     height: int = 110
     """In an explorer, in pixels."""
+    xlim: tuple[float, float] | None = None
+    equal: bool = False
+    """Whether x and y have one scale."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,8 +16,9 @@ from gearlib.view.scene.model import Reading, Shape, pieces
 class Series(list[list[int | None]]):
     """Whole numbers, one for each step, that the player interpolates."""
 
-    def __init__(self, steps: int) -> None:
-        self.steps = steps
+    def __init__(self, times: Floats) -> None:
+        self.steps = times.size
+        self.add(1e6 * times)
 
     def add(self, columns: ArrayLike) -> str:
         """Keep each column of a (steps, n) array, and return the first's index and their count."""

@@ -19,6 +19,7 @@ def plot_html(plot: Plot, series: Series) -> str:
     low, high = finite.min(axis=0), finite.max(axis=0)
     margin = max(0.06 * (high[1] - low[1]), 1e-3 * abs(high[1])) or 1.0
     low[1], high[1] = plot.ylim or (low[1] - margin, high[1] + margin)
+    low[0], high[0] = plot.xlim or (low[0], high[0])
     scale = SIZE * [1, -1] / (high - low)
     origin = [0, SIZE[1]] - low * scale
 
@@ -48,9 +49,12 @@ def plot_html(plot: Plot, series: Series) -> str:
     stretched = f'<svg viewBox="0 0 {SIZE[0]:g} {SIZE[1]:g}" preserveAspectRatio="none"'
     space = " ".join(f"{number:.8g}" for number in (*origin, *scale))
     description = escape(f"Plot of {plot.ylabel} against {plot.xlabel}".replace("$", ""))
+    width = f' style="width:{plot.height * np.divide(*high - low):.0f}px"' if plot.equal else ""
     return (
-        f'<div class="gx-plot"><div class="gx-heading">{lettered(plot.ylabel)}{legend(shapes)}'
-        f'</div><svg class="gx-axes" height="{plot.height}" role="img" aria-label="{description}">'
+        f'<div class="gx-plot{" gx-equal" if plot.equal else ""}">'
+        f'<div class="gx-heading">{lettered(plot.ylabel)}{legend(shapes)}'
+        f'</div><svg class="gx-axes" height="{plot.height}"{width} role="img" '
+        f'aria-label="{description}">'
         f'{grid}{text}{stretched}>{lines}</svg>{stretched} class="gx-unclipped">'
         f'<g data-space="plot" data-map="{space}">{dots}</g></svg></svg>'
         f'<div class="gx-footing">{lettered(plot.xlabel)}</div></div>'

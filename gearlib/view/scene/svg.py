@@ -22,8 +22,7 @@ def draw(scene: Scene) -> Frame:
     """The frame of `scene`, ready for JSON. All of its text is escaped."""
     if not scene.bodies and not scene.plots:
         return {"refusal": scene.note}
-    series = Series(scene.times.size)
-    series.add(1e6 * scene.times)
+    series = Series(scene.times)
     stage, aspect = _stage(scene, series) if scene.bodies else ("", 0.0)
     shapes = [part for body in scene.bodies for part in body.shapes if isinstance(part, Shape)]
     numbers = "".join(

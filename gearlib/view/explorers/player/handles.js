@@ -10,7 +10,8 @@ function element(tag, properties = {}, ...children) {
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
 function handles(control, view, { value, change, grab }) {
-  const [left, right, bottom, top] = control.box;
+  const buttons = [];
+  let enabled = true;
   const within = (x, low, high) => {
     const step = 10 ** Math.floor(Math.log10((high - low) / 1000));
     return Number(Math.min(Math.max(Math.round(x / step) * step, low), high).toPrecision(10));
@@ -25,6 +26,7 @@ function handles(control, view, { value, change, grab }) {
   }
 
   function move(index, x, y) {
+    const [left, right, bottom, top] = control.box;
     const points = value().map((point) => [...point]);
     if (control.axes.includes("x")) points[index][0] = within(x, left, right);
     if (control.axes.includes("y")) points[index][1] = within(y, bottom, top);
@@ -32,7 +34,7 @@ function handles(control, view, { value, change, grab }) {
     place();
   }
 
-  const buttons = control.value.map((_, index) => {
+  function handle(index) {
     const button = element("button", { type: "button", className: "gx-handle" });
     let fromScreen; // kept for the whole drag, since a new frame may have another scale
     button.onpointerdown = (event) => {
@@ -51,18 +53,19 @@ function handles(control, view, { value, change, grab }) {
       event.preventDefault();
       grab();
       const [across, up] = ARROWS[event.key].map((sign) => sign / (event.shiftKey ? 20 : 100));
-      const [x, y] = value()[index];
+      const [[x, y], [left, right, bottom, top]] = [value()[index], control.box];
       move(index, x + across * (right - left), y + up * (top - bottom));
     };
-    view.append(button);
-    return button;
-  });
+    return view.appendChild(button);
+  }
 
   function place() {
+    buttons.splice(value().length).forEach((button) => button.remove());
+    while (buttons.length < value().length) buttons.push(handle(buttons.length));
     const [matrix, origin] = [toScreen(), view.getBoundingClientRect()];
     buttons.forEach((button, index) => {
       const [x, y] = value()[index];
-      button.hidden = !matrix;
+      Object.assign(button, { hidden: !matrix, disabled: !enabled });
       if (!matrix) return;
       const point = matrix.transformPoint({ x, y });
       button.style.translate = `${point.x - origin.x}px ${point.y - origin.y}px`;
@@ -71,5 +74,5 @@ function handles(control, view, { value, change, grab }) {
     });
   }
 
-  return { place, enable: (on) => buttons.forEach((button) => (button.disabled = !on)) };
+  return { place, enable: (on) => ((enabled = on), place()) };
 }

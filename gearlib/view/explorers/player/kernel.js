@@ -1,33 +1,50 @@
-// The player as an anywidget. The sliders are ipywidgets beside it, and the kernel sends frames.
+// The player as an anywidget. Sliders are ipywidgets beside it; points and the workbench are here.
 
 function render({ model, el }) {
   const spec = model.get("spec");
   const root = el.appendChild(element("div", { className: "gx gx-player" }));
-  let [values, waiting, stale] = [{ ...model.get("values") }, false, false];
+  const starts = Object.fromEntries(spec.controls.map(({ name, value }) => [name, value]));
+  const replies = new Map();
+  let [values, busy] = [starts, false];
+
+  const ask = (asked, keep) => new Promise((resolve) => {
+    const id = Math.random();
+    replies.set(id, resolve);
+    post(model, { id, values: asked, keep });
+  });
 
   // One request at a time, so that a slow kernel answers the newest and not a queue.
-  function send() {
-    stale = waiting;
-    if (waiting || JSON.stringify(values) === JSON.stringify(model.get("values"))) return;
-    waiting = true;
-    model.set("values", { ...values });
-    model.save_changes();
+  async function change(name, value) {
+    values = { ...values, [name]: value };
+    showControls();
+    if (busy) return;
+    root.ariaBusy = busy = true;
+    for (let asked; asked !== values; ) show(await ask((asked = values), true));
+    root.ariaBusy = busy = false;
   }
 
-  const shown = player(root, spec, {
-    value: (name) => values[name] ?? spec.controls.find((control) => control.name === name).value,
-    change(name, value) {
-      values[name] = value;
-      send();
-    },
+  const shown = player(root, spec, { value: (name) => values[name], change });
+  const inputs = spec.controls.filter(({ kind }) => kind === "bench").map((control) => ({
+    name: control.name,
+    ...bench(control, (wanted) => change(control.name, wanted), {
+      shown, root, ask: (wanted) => ask({ ...values, [control.name]: wanted }, false),
+    }),
+  }));
+  const showControls = () => inputs.forEach((input) => input.show(values[input.name], true));
+  const show = (frame) => (inputs.forEach(({ receive }) => receive(frame)), shown.show(frame));
+
+  shown.controls.append(...inputs.map(({ node }) => node));
+  model.on("change:frame", () => show(model.get("frame")));
+  model.on("msg:custom", ({ id, frame, reset }) => {
+    replies.get(id)?.(frame);
+    replies.delete(id);
+    if (!reset) return;
+    values = starts;
+    showControls();
+    show(model.get("frame"));
   });
-  model.on("change:answered", () => {
-    waiting = false;
-    if (stale) send();
-    else values = { ...model.get("values") };
-    shown.show(model.get("frame"));
-  });
-  shown.show(model.get("frame"));
+  showControls();
+  show(model.get("frame"));
   return shown.dispose;
 }
 

@@ -27,12 +27,12 @@ function player(root, spec, host) {
   const own = `gx-${Math.random().toString(36).slice(2)}-`;
   let [time, direction, visible, playing] = [spec.start, 1, false, spec.autoplay && !calm.matches];
   let frame, moving, request, lastTick, held;
-  const points = spec.controls.filter((control) => control.kind === "points").map((control) =>
-    handles(control, view, {
-      value: () => host.value(control.name),
-      change: (value) => host.change(control.name, value),
-      grab: () => control.on === "plot" || setPlaying(false),
-    }));
+  const points = [];
+  const addPoints = (control, value, change) =>
+    points.push(handles(control, view, { value, change, grab: () => control.on === "plot" || setPlaying(false) }));
+  for (const control of spec.controls.filter(({ kind }) => kind === "points")) {
+    addPoints(control, () => host.value(control.name), (value) => host.change(control.name, value));
+  }
 
   function pose() {
     moving?.pose(time);
@@ -86,7 +86,11 @@ function player(root, spec, host) {
       }
       fit();
       pose();
+    } else if ("plots" in next) {
+      plots.innerHTML = next.plots;
+      fit();
     }
+    plots.classList.toggle("gx-stale", !("plots" in next));
     play.disabled = scrub.disabled = refused || !frame.moves;
     schedule();
   }
@@ -161,7 +165,7 @@ function player(root, spec, host) {
   transport.hidden = true;
 
   return {
-    show, setTime, setFull, controls, bar, button,
+    show, setTime, setFull, controls, bar, button, addPoints,
     time: () => scrub.value / scrub.max,
     enablePoints: (on) => points.forEach((set) => set.enable(on)),
     dispose() {

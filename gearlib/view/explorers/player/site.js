@@ -6,6 +6,7 @@
 // The player asks for one frame at a time, and then for the newest values only.
 
 const STATIC = new URL(".", document.currentScript.src);
+const NEEDS_PYTHON = "Press “Go live”, below, to design from this. It stays in your browser.";
 window.gxFrames = (script, frames) => script.deliver(frames);
 
 const numberText = (value) => String(Number(value.toPrecision(5))).replace("-", "−");
@@ -13,7 +14,9 @@ const nearest = (options, value) =>
   options.reduce((best, option) => (Math.abs(option - value) < Math.abs(best - value) ? option : best));
 
 // Each kind gives its element, `show(value, live, enabled)`, and `parse` for a value in a link.
+// It may also have `linked`, to write one, and `receive`, which sees each frame.
 const CONTROLS = {
+  bench,
   slider({ label, options, low, high, step }, change) {
     const range = element("input", { type: "range", autocomplete: "off" });
     const typed = element("input", {
@@ -89,8 +92,12 @@ function mount(root) {
 
   const shown = player(root, spec, { value, change });
   const inputs = spec.controls.map((control) => ({
-    name: control.name, ...CONTROLS[control.kind](control, (wanted) => change(control.name, wanted)),
+    name: control.name,
+    ...CONTROLS[control.kind](control, (wanted) => change(control.name, wanted), {
+      shown, root, ask: (wanted) => source({ ...values, [control.name]: wanted }),
+    }),
   }));
+  const show = (frame) => (inputs.forEach(({ receive }) => receive?.(frame)), shown.show(frame));
   const hint = element("p", { className: "gx-hint" });
   shown.controls.append(...inputs.map(({ node }) => node));
   shown.controls.after(hint);
@@ -106,9 +113,9 @@ function mount(root) {
   }
 
   async function storedFrame() {
-    if (stored.every((name) => value(name) === starts[name])) return first;
-    const all = await loadFrames();
-    return all[stored.map((name) => byName[name].options.indexOf(value(name))).join()];
+    if (stored.every((name) => same(value(name), starts[name]))) return first;
+    const key = stored.map((name) => byName[name].options.findIndex((option) => same(option, value(name))));
+    return key.includes(-1) ? { refusal: NEEDS_PYTHON, plots: "" } : (await loadFrames())[key.join()];
   }
 
   function showControls() {
@@ -131,14 +138,16 @@ function mount(root) {
     for (let asked, from; asked !== values || from !== source; ) {
       [asked, from] = [values, source];
       const frame = await (from ? from(asked) : storedFrame()).catch((error) => ({ refusal: error.message }));
-      if (from === source) shown.show(frame);
+      if (from === source) show(frame);
     }
     root.ariaBusy = busy = false;
   }
 
   function link() {
     const query = new URLSearchParams({ explorer: spec.name, "gx-time": shown.time().toFixed(3) });
-    for (const name in starts) if (!same(values[name], starts[name])) query.set(name, values[name]);
+    for (const { name, linked = String } of inputs) {
+      if (!same(values[name], starts[name])) query.set(name, linked(values[name]));
+    }
     return new URL(`?${query}#${root.id}`, location).href;
   }
 
@@ -156,7 +165,7 @@ function mount(root) {
     }));
   }
 
-  shown.show(first);
+  show(first);
   const query = new URLSearchParams(location.search);
   if (query.get("explorer") === spec.name) {
     for (const { name, parse } of inputs.filter(({ name }) => query.has(name))) {
