@@ -130,6 +130,9 @@ class GearPair:
 
     @cached_property
     def _deepest_cut(self) -> tuple[float, float]:
+        # The common tangent keeps two convex gears apart, so they need no search.
+        if self.closed and not self.internal and _convex(self.driver) and _convex(self.driven):
+            return 0.0, 0.0
         return self.deepest_cut()
 
     @cached_property
@@ -268,6 +271,11 @@ def from_motion(
             "go into 360°, so the mate cannot close; rescale the law, or pass span= for open gears."
         )
     return pair
+
+
+def _convex(curve: PitchCurve) -> bool:
+    smooth = not curve.steps and not curve.corners
+    return smooth and bool(curve.curvature(panels.quadrature(curve.edges)[0]).min() > 0)
 
 
 def _distance_bounds(most: float, internal: bool) -> tuple[float, float]:

@@ -96,12 +96,13 @@ def _traced(curve: PitchCurve, point: Callable[[Floats], Floats], tolerance: flo
     count = min(24 * max(curve.lobes or 1, 2), 2400)
     theta = np.union1d(np.linspace(start, end, count + 1), curve.vertices)
     for _ in range(16):
-        points = point(theta)
         middle = (theta[:-1] + theta[1:]) / 2
-        chord, bulge = np.diff(points, axis=0), point(middle) - points[:-1]
+        both = point(np.concatenate([theta, middle]))
+        points = both[: theta.size]
+        chord, bulge = points[1:] - points[:-1], both[theta.size :] - points[:-1]
         area = np.abs(chord[:, 0] * bulge[:, 1] - chord[:, 1] * bulge[:, 0])
         coarse = area > tolerance * curve.radius_range[1] * np.hypot(*chord.T)
         if not coarse.any() or theta.size > count + 50 / tolerance**0.5:  # Noise never settles.
             break
-        theta = np.union1d(theta, middle[coarse])
+        theta = np.sort(np.concatenate([theta, middle[coarse]]))
     return points

@@ -215,11 +215,12 @@ class Scene:
         some = slice(None, None, max(1, (steps - 1) // 48))
         for body in (body for body in self.bodies if not body.within):
             x, y, angle = body.track(steps)[:, some, None]
+            turn, place = np.exp(1j * angle), x + 1j * y
             for part in body.shapes:
                 own = rows(part.points if isinstance(part, Shape) else part.at) @ [1, 1j]
                 own = np.atleast_1d(own) if isinstance(part, Shape) else own[..., None]
-                own = own[some] if own.ndim == 2 else own[:: 1 + own.size // 400]
-                reached.append((own * np.exp(1j * angle) + (x + 1j * y)).ravel())
+                own = own[some] if own.ndim == 2 else own[:: 1 + own.size // 150]
+                reached.append((own * turn + place).ravel())
         every = np.concatenate(reached)
         every = every[np.isfinite(every)]
         return every.real.min(), every.real.max(), every.imag.min(), every.imag.max()
@@ -236,6 +237,8 @@ def rows(points: ArrayLike) -> Floats:
 def pieces(points: ArrayLike) -> list[Floats]:
     """(n, 2) points, split at the rows that are not finite."""
     listed = rows(points).reshape(-1, 2)
+    if np.isfinite(listed).all():
+        return [listed] if listed.size else []
     gaps = np.flatnonzero(~np.isfinite(listed).all(axis=1))
     bounds = zip(np.append(0, gaps + 1), np.append(gaps, len(listed)), strict=True)
     return [listed[start:end] for start, end in bounds if end > start]

@@ -163,8 +163,9 @@ def _collision(pair: Pair, mate: Body, driver: Body) -> list[Body]:
     if regions.size and shapely.area(regions).max() > 0:
         worst = shapely.get_coordinates(regions[shapely.area(regions).argmax()])
         own = placement.rotated(worst, theta)
-        outermost = own[np.hypot(*own.T).argmax()]
-        marks = [Shape(own, "problem", "line"), Label("collides", outermost, "problem", "above")]
+        innermost = own[np.hypot(*own.T).argmin()]
+        pointer = Shape([innermost, 0.7 * innermost], "problem", thin=True)
+        marks = [Shape(own, "problem"), pointer, Label("collides", 0.62 * innermost, "problem")]
     edge = driver.shapes[0]
     assert isinstance(edge, Shape)
     inside = Shape(edge.points, "problem", "area", label="collision")

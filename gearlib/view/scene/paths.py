@@ -7,7 +7,7 @@ from html import escape
 
 import numpy as np
 import shapely
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from gearlib.errors import Floats, GearError
 from gearlib.view.scene.model import Reading, Shape, pieces
@@ -28,7 +28,7 @@ class Series(list[list[int | None]]):
                 f"something moves through {len(table)} steps in a scene whose clock has "
                 f"{self.steps}; give it one entry for each step."
             )
-        self.extend(map(_packed, table.reshape(self.steps, -1).T))
+        self.extend(_packed(table.reshape(self.steps, -1).T))
         return f"{len(self) - table[0].size} {table[0].size}"
 
     @property
@@ -37,15 +37,25 @@ class Series(list[list[int | None]]):
         return any(len(series) > 1 for series in self[1:])
 
 
-def _packed(values: Floats) -> list[int | None]:
-    """Second differences, which compress well. A constant is one entry, and NaN is None."""
-    known = np.isfinite(values)
-    whole = np.rint(values[known].clip(-1e12, 1e12)).astype(np.int64)
-    if known.all() and (whole == whole[0]).all():
-        return [int(whole[0])]
-    packed = np.full(values.size, None)
-    packed[known] = np.diff(np.append([0, 0], whole), 2).tolist()
-    return packed.tolist()
+def _packed(table: Floats) -> list[list[int | None]]:
+    """Each row's second differences, which compress well. A constant is one entry; NaN is None."""
+    known = np.isfinite(table)
+    whole = np.rint(np.where(known, table, 0).clip(-1e12, 1e12)).astype(np.int64)
+    constant = (whole == whole[:, :1]).all(axis=1).tolist()
+    rows = _differences(whole).tolist()
+    packed = [row[:1] if same else row for row, same in zip(rows, constant, strict=True)]
+    for index in np.flatnonzero(~known.all(axis=1)):
+        gapped = np.full(table.shape[1], None)
+        gapped[known[index]] = _differences(whole[index, known[index]]).tolist()
+        packed[index] = gapped.tolist()
+    return packed
+
+
+def _differences(whole: NDArray) -> NDArray:
+    second = whole.copy()
+    second[..., 1:] -= 2 * whole[..., :-1]
+    second[..., 2:] += whole[..., :-2]
+    return second
 
 
 def path(shape: Shape, points: Floats, series: Series | None = None) -> str:
@@ -62,12 +72,16 @@ def path(shape: Shape, points: Floats, series: Series | None = None) -> str:
             parts += [f"M{x} {y}h.1" for x, y in np.rint(piece).astype(np.int64).tolist()]
         elif len(piece) > 1:
             # Steps from point to point compress best.
-            line = shapely.simplify(shapely.linestrings(piece), 0.8, preserve_topology=False)
-            whole = np.rint(shapely.get_coordinates(line)).astype(np.int64)
+            whole = np.rint(_thinned(piece) if len(piece) > 8 else piece).astype(np.int64)
             moves = " ".join(map(str, np.diff(whole, axis=0).ravel().tolist())).replace(" -", "-")
             close = "z" if shape.style in ("area", "solid") else ""
             parts.append(f"M{whole[0, 0]} {whole[0, 1]}l{moves}{close}")
     return f'{start} d="{"".join(parts)}"/>'
+
+
+def _thinned(piece: Floats) -> Floats:
+    line = shapely.simplify(shapely.linestrings(piece), 0.8, preserve_topology=False)
+    return shapely.get_coordinates(line)
 
 
 def lettered(text: str, in_svg: bool = False) -> str:
