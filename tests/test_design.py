@@ -182,7 +182,11 @@ def test_junk_in_any_option():
     for name in Options.__dataclass_fields__:
         for junk in JUNK:
             with contextlib.suppress(gl.GearError):
-                assert_rolls(pair_of(ELLIPSE_TABLES["radius"], **{name: junk}))
+                pair = pair_of(ELLIPSE_TABLES["radius"], **{name: junk})
+                if hasattr(pair, "stroke"):
+                    assert pair.stroke == pytest.approx(ELLIPSE.mean() * math.tau)
+                else:
+                    assert_rolls(pair)
 
 
 def test_the_command_writes_nothing_unasked(tmp_path, monkeypatch, capsys):
@@ -206,7 +210,7 @@ def test_the_command_writes_nothing_unasked(tmp_path, monkeypatch, capsys):
 def test_the_exit_status_tells_a_bad_file_from_a_bad_pair(capsys):
     assert main(["design", "no-such-file.csv"]) == 2
     assert main(["design", POSITIONS, "--teeth", "10"]) == 1
-    assert "will NOT run" in capsys.readouterr().out
+    assert "fault: contact is lost" in capsys.readouterr().out
 
 
 def test_the_form_takes_paste_and_upload_and_keeps_text_as_text():
