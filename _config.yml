@@ -24,6 +24,7 @@ sphinx:
     - sphinx-mathjax-offline
     - sphinx_exercise
     - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
   local_extensions:
     bookkit: .
   recursive_update: true
@@ -37,5 +38,7 @@ sphinx:
     default_role: code
     autodoc_member_order: bysource
     autodoc_typehints: none
+    autodoc_preserve_defaults: true
+    napoleon_use_rtype: false
     html_theme_options:
       navbar_persistent: []  # else there are two search bars, and no menu on a phone

@@ -53,7 +53,24 @@ class GearPair:
     _angle: PPoly = field(repr=False)  # the mate's angle over the driver's arc or first lobe
 
     def driven_angle(self, theta: ArrayLike) -> Any:
-        """How far the mate has turned since the start, with the driver at `theta`."""
+        """How far the mate has turned since the start.
+
+        Parameters
+        ----------
+        theta : array_like
+            The driver's angle: any for a closed driver, and within its span for an arc.
+
+        Returns
+        -------
+        float or ndarray
+            The mate's angle, in the shape of `theta`. It goes on past a whole turn.
+
+        Examples
+        --------
+        >>> circles = mesh(PitchCurve.from_function(lambda theta: 10), lobes=2)
+        >>> circles.driven_angle([1, 20]).round(9).tolist()
+        [0.5, 10.0]
+        """
         return self.driver.accumulate(self._angle, theta)
 
     def driver_angle(self, driven_angle: ArrayLike) -> Any:
@@ -61,7 +78,26 @@ class GearPair:
         return self.driver.reaching(self._angle, driven_angle, "driven_angle")
 
     def ratio(self, theta: ArrayLike, nu: int = 0) -> Any:
-        """The mate's speed over the driver's at `theta`, or its derivative of order `nu`."""
+        """The mate's speed over the driver's, or a derivative of it.
+
+        Parameters
+        ----------
+        theta : array_like
+            The driver's angle.
+        nu : int
+            The order of the derivative with respect to `theta`, from 0 to 3.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `theta`.
+
+        Examples
+        --------
+        >>> pair = from_motion(lambda theta: theta + 0.25 * np.sin(theta))
+        >>> print(f"{pair.ratio(0):.6f} {pair.ratio(np.pi / 2, nu=1):.6f}")
+        1.250000 -0.250000
+        """
         r = [self.driver(theta, order) for order in range(whole("nu", nu, 0, 3) + 1)]
         side, mate = 1 if self.internal else -1, self._mate_radius(r[0])
         ratio: list[Any] = []

@@ -95,7 +95,23 @@ class Design:
 
 
 def example(kind: str) -> bytes:
-    """The shipped table of a kind: "positions", "ratio", "radius", "outline" or "travel"."""
+    """One of the tables that gearlib ships.
+
+    Parameters
+    ----------
+    kind : str
+        "positions", "ratio", "radius", "outline" or "travel".
+
+    Returns
+    -------
+    bytes
+        The content of a CSV file, for `read_table`.
+
+    Examples
+    --------
+    >>> example("positions").splitlines()[0]
+    b'driver,driven'
+    """
     if not isinstance(kind, str) or kind not in KINDS:
         raise GearError(f"kind={shown(kind)} is unknown; choose one of {', '.join(KINDS)}.")
     return files("gearlib").joinpath("examples", f"{kind}.csv").read_bytes()
