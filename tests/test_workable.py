@@ -57,6 +57,7 @@ OFFERED = {
         gl.mesh(gl.min_energy_arc(20, 36, radians(120), 2.1925), center_distance=60),
         gl.mesh(gl.min_energy_arc(30, 40, radians(120), 2.15), center_distance=60),
     ],
+    "compare": lambda: [conics(1, 1, 0.2), positions((90, 90 + np.degrees(0.72)), (180, 180))],
     "compare and teeth": lambda: [conics(4, 4, 1 / 3), conics(1, 1, -0.39), conics(2, 2, 0.27)],
 }
 
