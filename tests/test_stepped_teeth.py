@@ -30,11 +30,13 @@ STEPPED = {
     "steep nautilus": (gl.mesh(spiral(6), lobes=1), 61, {}, BACKWARDS),
     "shrinking spiral": (gl.mesh(spiral(1 / 2), lobes=2), 40, {"shift": 0.2}, FORWARDS),
     "two lobes on three": (gl.mesh(spiral(2, 2), lobes=3), 48, {}, BACKWARDS),
+    "two lobes on one": (gl.mesh(spiral(0.6, 2), lobes=1), 54, {}, FORWARDS),
     "an odd count on two lobes": (gl.mesh(spiral(2, 2), lobes=2), 45, {}, BACKWARDS),
     "two speeds": (gl.mesh(switch(2), lobes=1), 48, {}, ()),
     "a slight switch": (gl.mesh(switch(1.06, 2), lobes=1), 41, {}, FORWARDS + BACKWARDS),
     "ring": (gl.mesh(spiral(1.4), lobes=3, internal=True), 36, {}, FORWARDS + BACKWARDS),
     "sectors": (gl.mesh(switch(1.5, 1, span=(0, 2)), sweep=2), 20, {}, FORWARDS),
+    "three steps on a rack": (gl.mesh_rack(spiral(1.5, 3)), 42, {}, FORWARDS + BACKWARDS),
     "rack": (gl.mesh_rack(spiral(2)), 36, {}, BACKWARDS),
 }
 ECCENTRIC = curve(lambda t: 5 * np.cos(t) + np.sqrt(400 - 25 * np.sin(t) ** 2))
@@ -56,6 +58,7 @@ def test_stepped_pairs_turn_fully_and_mesh_between_their_steps(name):
     assert [step.angle for step in report.steps] == list(driver.steps)
 
     across = np.add.outer(driver.steps[-2:], 0.7 * np.linspace(-1, 1, 61) ** 3).ravel()
+    across %= math.tau  # A rack meets a step at 0 at both of its ends.
     assert meshing.deepest_overlap(toothed, across) <= 0.003
     s = np.linspace(0, driver.length, 50)
     steps = driver.arc_length(driver.steps)

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from gearlib.errors import Floats
 from gearlib.teeth.path import Path, Points
-from gearlib.teeth.path import as_rows as as_rows
 from gearlib.teeth.rack import Rack
 
 SIDES = np.array([-1.0, 1.0])[:, None, None]  # a tooth's flank towards lower and higher s
@@ -95,7 +94,10 @@ class Flanks:
         for _ in range(6):  # The height is v + kv², with k nearly constant: solve that for v.
             s, height = self.over_path(v, s)
             k = (height - v) / v**2
-            v = np.minimum(2 * tip / (1 + np.sqrt(np.maximum(1 + 4 * k * tip, 0))), limit)
+            root = 2 * tip / (1 + np.sqrt(np.maximum(1 + 4 * k * tip, 0)))
+            v, before = np.minimum(root, limit), v
+            if np.abs(v - before).max() < 1e-6:  # Each round gains two digits.
+                break
         return v
 
     def outline(self, top: Floats, sagitta: float) -> Points:

@@ -15,6 +15,7 @@ from gearlib.teeth.flanks import RIM, Flanks, bisect
 from gearlib.teeth.path import Path, Points, RackPath, as_points, as_rows
 
 SAMPLING, THINNING = 0.2, 0.7  # shares of the tolerance: for the first chords, and for merging them
+FINEST_THINNED = 1e-4  # Finer outlines keep their first chords, since merging takes too long.
 ON_OUTLINE = 1.1  # tolerances: a point of the true shape is never further from the polygon
 LONGEST_EDGE = 0.25  # Longer edges are divided for measuring.
 
@@ -41,7 +42,8 @@ class Gear:
     @cached_property
     def polygon(self) -> shapely.Polygon:
         """The finished outline: a gear, a sector with its hub, a band, a rack or an opening."""
-        path, teeth = self.path, self.flanks.outline(self.top, SAMPLING * self.tolerance)
+        path, thin = self.path, self.tolerance >= FINEST_THINNED
+        teeth = self.flanks.outline(self.top, self.tolerance * (SAMPLING if thin else THINNING))
         polygon = shapely.Polygon(as_rows(np.append(teeth, _back(path, teeth))))
         if not polygon.is_valid:
             polygon = _without_loops(polygon, self.is_opening)
@@ -51,7 +53,8 @@ class Gear:
             polygon = _largest(
                 polygon | self.cleared if self.is_opening else polygon - self.cleared
             )
-        polygon = _thinned(polygon, THINNING * self.tolerance)
+        if thin:
+            polygon = _thinned(polygon, THINNING * self.tolerance)
         shapely.prepare(polygon)
         if (self.is_opening or not path.ring) and not shapely.contains_xy(polygon, 0, 0):
             raise GearError(
@@ -82,7 +85,7 @@ class Gear:
 
     def nearest(self, points: Points) -> Points:
         """The outline's nearest point to each of `points`, on an edge at the nearest vertices."""
-        vertex = self._tree.query(as_rows(points), k=2)[1]
+        vertex = self._tree.query(as_rows(points), k=4)[1]
         edge = np.concatenate([vertex - 1, vertex], axis=-1) % self._tree.n
         start, chord = self.vertices[edge], self.vertices[edge + 1] - self.vertices[edge]
         share = ((points[..., None] - start) / chord).real.clip(0, 1)

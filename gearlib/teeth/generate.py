@@ -49,9 +49,8 @@ def _relieved(gear: Gear, probe_depths: Floats, period: int, boldness: int) -> G
     """`gear` with its grazing tips shortened, or `gear` itself if it has none."""
     top, shortest = gear.top, SHORTEST_TIP * gear.flanks.rack.tip
     depth = probe_depths[: top.size].reshape(top.shape)
-    if gear.path.curve.closed:  # Only one period was followed, and it stands for all.
-        teeth = np.arange(gear.flanks.count)
-        alike = teeth % (math.gcd(period, teeth.size) if gear.path.closed else period)
+    if gear.path.closed:  # Only one period was followed, and it stands for all.
+        alike = np.arange(gear.flanks.count) % math.gcd(period, gear.flanks.count)
         worst = np.zeros_like(depth)
         np.maximum.at(worst.swapaxes(0, 1), alike, depth.swapaxes(0, 1))
         depth = worst[:, alike]

@@ -19,7 +19,7 @@ from gearlib.teeth.spacing import repeat
 
 COARSE_POSITIONS = 256  # of the search for collisions, which then looks closer where it must
 POSITIONS_PER_TOOTH = 16
-ERRORS_PER_TOOTH = 8
+ERRORS_PER_TOOTH = 4
 
 
 class Strikes(NamedTuple):
@@ -98,7 +98,11 @@ class Mesh:
         for gear in self.gears if path.steps.size else ():
             tips = gear.flanks.flank(gear.top)
             trimmed = shapely.contains_xy(gear.cleared, tips.real, tips.imag)
-            away = self._from_steps(gear.flanks.edges[trimmed])
+            edges = gear.flanks.edges[trimmed]
+            if self.pair.closed:  # A mate's tooth may meet the driver in every period.
+                starts = PITCH * np.arange(0, self.driver.flanks.count, self.period)
+                edges = np.add.outer(starts, edges % (PITCH * self.period)).ravel()
+            away = self._from_steps(edges)
             away = np.where(np.abs(away) == np.abs(away).min(axis=-1, keepdims=True), away, 0)
             zones[:, 0] = np.minimum(zones[:, 0], path.steps + away.min(axis=0, initial=0))
             zones[:, 1] = np.maximum(zones[:, 1], path.steps + away.max(axis=0, initial=0))
@@ -112,37 +116,38 @@ class Mesh:
         return ((before <= away) & (away <= after)).any(axis=-1)
 
     def transmission_error(self) -> float:
-        """The greatest advance of the mate that the gap or overlap of the polygons amounts to.
+        """The greatest of `errors`: looked for all round, and then closely near the worst."""
+        path, count = self.driver.path, ERRORS_PER_TOOTH * self.driver.flanks.count
+        s = np.linspace(0, path.length, count + 2)  # With one more, each tooth is met elsewhere.
+        errors = self.errors(s)
+        nearby = s[np.argsort(errors)[-3:], None] + PITCH * np.linspace(-0.5, 0.5, 47)
+        nearby = nearby % path.length if path.closed else nearby.clip(0, path.length)
+        return float(max(errors.max(), self.errors(nearby.ravel()).max()))
 
-        Where two pairs of flanks are in contact, the one with the smaller gap carries the mate.
+    def errors(self, positions: Floats) -> Floats:
+        """At each arc length, the advance of the mate that the polygons' gap or overlap allows.
+
+        Of the flanks that face one way, those with the smallest gap carry the mate. Where none is
+        in contact, and near steps, the result is 0.
         """
-        flanks, path, mate_path = self.driver.flanks, self.driver.path, self.mate.path
-        positions = ERRORS_PER_TOOTH * flanks.count + 1  # The 1 meets each tooth at other places.
-        spacing, (start, end) = path.length / positions, self._contacts
-        most = math.ceil((end - start).max() / spacing)
-        index = np.ceil(start[..., None] / spacing).astype(int) + np.arange(max(most, 1))
-        s = index * spacing
-        used = (s < end[..., None]) & ~self.near_step(s)
-        if not path.closed:
-            used &= (index >= 0) & (index < positions)
-        v = SIDES * (flanks.contact(np.zeros(1)) - s) / flanks.rack.roll
-        side = np.broadcast_to(SIDES, s.shape)[used]
-        index, home, s, v = index[used], flanks.home(v)[used], s[used], v[used]
-
-        along = side * v / math.tan(flanks.rack.angle)
+        flanks, rack, mate_path = self.driver.flanks, self.driver.flanks.rack, self.mate.path
+        position, side, tooth, s = self._in_contact(positions)
+        sign = SIDES.ravel()[side]
+        v = sign * (flanks.contact(np.zeros(1))[side, tooth, 0] - s) / rack.roll
+        home = np.where(v >= 0, flanks.centres[tooth, 0], flanks.spaces[side, tooth, 0])
+        along = sign * v / math.tan(rack.angle)
         # Backlash moves the mate by a constant length along the path, which is no error.
-        pitch_point, tangent, _ = mate_path.frame(s + side * flanks.rack.backlash / 2, home)
-        gap = -self.driver.depth(path.place(s, along, v, home))
+        pitch_point, tangent, _ = mate_path.frame(s + sign * rack.backlash / 2, home)
+        gap = -self.driver.depth(flanks.path.place(s, along, v, home))
         gap -= self.mate.depth(pitch_point + tangent * (along - mate_path.up * v))
-        cos, sin = math.cos(flanks.rack.angle), math.sin(flanks.rack.angle)
-        normal, velocity = (
-            tangent * (side * cos - mate_path.up * sin),
-            mate_path.velocity(pitch_point),
-        )
+
+        normal = tangent * (sign * math.cos(rack.angle) - mate_path.up * math.sin(rack.angle))
+        velocity = mate_path.velocity(pitch_point)
         lever = np.maximum(np.abs((velocity / normal).real), 0.1 * np.abs(velocity))  # Less jams.
-        error = np.full((2, positions), np.inf)
-        np.minimum.at(error, ((side > 0).astype(int), index % positions), gap / lever)
-        return float(np.abs(error[np.isfinite(error)]).max(initial=0))
+        error = np.full((2, positions.size), np.inf)
+        np.minimum.at(error, (side, position), gap / lever)
+        measured = np.isfinite(error) & ~self.near_step(positions)
+        return np.where(measured, np.abs(error), 0).max(axis=0)
 
     @cached_property
     def collisions(self) -> tuple[Strikes, Strikes]:
@@ -172,6 +177,19 @@ class Mesh:
             homes = (flanks.home(low), flanks.home(np.maximum(low, high)))
             ends = [s.clip(*flanks.path.piece(home)) for s, home in zip(ends, homes, strict=True)]
         return np.minimum(*ends)[..., 0], np.maximum(*ends)[..., 0]
+
+    def _in_contact(self, positions: Floats) -> tuple[NDArray, NDArray, NDArray, Floats]:
+        """For each contact at `positions`: the index of that, the driver's side and tooth, and s.
+
+        The arc length s is that tooth's own, which near the start may be a turn away.
+        """
+        flanks, (start, end) = self.driver.flanks, self._contacts
+        nearby = (positions[:, None] // PITCH).astype(int) + np.arange(-6, 7)
+        turns, tooth = np.divmod(nearby, flanks.count)
+        s = positions[:, None] - turns * flanks.path.length
+        touching = (start[:, tooth] < s) & (s < end[:, tooth]) & (flanks.path.closed | (turns == 0))
+        side, position, k = np.nonzero(touching)
+        return position, side, tooth[position, k], s[position, k]
 
     def _from_steps(self, s: Floats) -> Floats:
         """How far each s lies past each step, along a new last axis."""

@@ -126,10 +126,20 @@ class Path:
 
     def _polar(self, s: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """The angle at s, and there the radius with two derivatives."""
-        radius, (angle, lobe_length, lobe_angle) = self.curve.polynomial, self._angle
+        angle, lobe_length, lobe_angle = self._angle
         lobes = np.floor(s / lobe_length) if self.curve.closed else 0
         theta = angle(s - lobes * lobe_length)
-        return theta + lobes * lobe_angle, radius(theta), radius(theta, 1), radius(theta, 2)
+        radii = self._radii(theta)
+        return theta + lobes * lobe_angle, radii[..., 0], radii[..., 1], radii[..., 2]
+
+    @cached_property
+    def _radii(self) -> PPoly:
+        """The radius and two derivatives as one polynomial, which is quicker than three."""
+        radius = self.curve.polynomial
+        stacked = np.zeros((*radius.c.shape, 3))
+        for nu in range(3):
+            stacked[nu:, :, nu] = radius.derivative(nu).c
+        return PPoly.construct_fast(stacked, radius.x)
 
     @cached_property
     def _angle(self) -> tuple[PPoly, float, float]:

@@ -26,6 +26,8 @@ class Held:
 
     def __init__(self, mesh: Mesh, s: Floats) -> None:
         self.mesh, self.path = mesh, mesh.mate.path
+        if mesh.driver.path.closed:  # A rack reaches over one turn only.
+            s = s % mesh.driver.path.length
         to_mate, self.to_driver = poses(mesh.pair, angles_at(mesh.pair, s))
         driver, self.driver_at = _exposed(mesh.driver, mesh.mate, to_mate)
         self.driver = to_mate(driver, self.driver_at)

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 from gearlib.errors import GearError, degrees, finite
-from gearlib.teeth.path import Path as Path
 
 PITCH = math.pi
 ADDENDUM, DEDENDUM, TIP_RADIUS = 1.0, 1.25, 0.38

@@ -85,6 +85,8 @@ def spacing(pair: Pair, teeth: int) -> Spacing:
 
 def repeat(pair: Pair, teeth: int) -> int:
     """After how many teeth the driver and its mate both repeat themselves."""
+    if not pair.closed:
+        return teeth
     own = teeth // math.gcd(teeth, pair.driver.lobes or 1)
     return math.gcd(own, round(teeth * _mate_share(pair))) if pair.driver.steps else own
 

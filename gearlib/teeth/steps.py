@@ -28,10 +28,14 @@ CLEARANCE, CLEARANCE_RATE = 0.1, 0.05  # over a tip: in modules, and for each mo
 def cleared(pair: Pair, gears: tuple[Gear, Gear]) -> tuple[Gear, Gear]:
     """Both gears, less what the other's teeth sweep through at the steps."""
     path, teeth = gears[0].path, gears[0].flanks.count
-    period = repeat(pair, teeth) if path.closed else teeth
+    period = repeat(pair, teeth)
     sweeps: tuple[list[shapely.Geometry], ...] = ([], [])
-    for index in range(path.steps.size * period // teeth):
-        step, (before, after) = path.steps[index], pair.driver.step_radii[index]
+    steps = list(zip(path.steps, pair.driver.step_radii, strict=True))
+    steps = steps[: len(steps) * period // teeth]
+    if path.closed and not pair.closed:  # A rack meets a step near the start at its far end too.
+        steps += [(s + path.length, radii) for s, radii in steps if s < PITCH]
+        steps += [(s - path.length, radii) for s, radii in steps if 0 < path.length - s < PITCH]
+    for step, (before, after) in steps:
         theta, turned = _positions(pair, step)
         slide = abs(after - before) * turned
         for tool, pose in enumerate(poses(pair, theta)):
@@ -100,14 +104,10 @@ def _striking(clouds: Points, work: Gear) -> np.ndarray:
 
 def _all_round(gear: Gear, region: shapely.Geometry, period: int) -> shapely.Geometry:
     """`region` and its copies at every `period` teeth."""
-    path = gear.path
-    if not path.curve.closed:
+    path, count = gear.path, gear.flanks.count
+    if not path.closed:
         return region
-    if path.closed:
-        advances = math.tau * np.arange(0, gear.flanks.count, period) / gear.flanks.count
-    else:  # A rack has a tooth beyond each end.
-        first, second = path.frame(PITCH * (0.25 + np.array([0, period])))[0]
-        advances = (second - first).imag * np.arange(-1, gear.flanks.count // period + 1)
+    advances = math.tau * np.arange(0, count, period) / count
 
     def copy(advance: float) -> shapely.Geometry:
         return shapely.transform(region, lambda rows: as_rows(path.moved(as_points(rows), advance)))
