@@ -40,5 +40,6 @@ sphinx:
     autodoc_typehints: none
     autodoc_preserve_defaults: true
     napoleon_use_rtype: false
+    napoleon_use_param: false
     html_theme_options:
       navbar_persistent: []  # else there are two search bars, and no menu on a phone
