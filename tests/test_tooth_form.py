@@ -108,13 +108,14 @@ def test_the_advised_shift_and_count_are_the_handbooks():
     assert 0 <= shift["shift"] - (1 - 7 * math.sin(ALPHA) ** 2) < 0.05 and count == {"teeth": 18}
 
 
-def test_lost_contact_runs_roughly_with_the_play_that_the_outlines_have():
-    toothed = gl.cut_teeth(ONE_TO_ONE, 8, 1)
+@pytest.mark.parametrize("teeth", [8, 10])
+def test_lost_contact_runs_roughly_with_the_play_that_the_outlines_have(teeth):
+    toothed = gl.cut_teeth(ONE_TO_ONE, teeth, 1)
     report = toothed.report
     assert not report.sound and report.verdict == "runs roughly" and "NOT" not in str(report)
     play = max(
         meshing.free_advance(toothed, theta, 0, 0.1) - meshing.free_advance(toothed, theta, 0, -0.1)
-        for theta in np.linspace(0, math.pi / 8, 60)
+        for theta in np.linspace(0, math.pi / teeth, 240)
     )
     assert report.play == pytest.approx(play, rel=0.1)
     assert f"{math.degrees(report.play):.2g}° of play" in str(report)

@@ -51,7 +51,7 @@ class Held:
             free[passed], blocked[going & ~passed], going = length, length, passed
             if not going.any():
                 break
-        return np.where(free > 0, bisect(is_free, free, blocked, 7), 0)
+        return bisect(is_free, free, blocked, 7)
 
     def bite(self, way: int, freedom: Floats) -> Floats:
         """The cosine of the angle between the force and the motion, where that freedom ends."""
