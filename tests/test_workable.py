@@ -59,6 +59,7 @@ OFFERED = {
     ],
     "compare": lambda: [conics(1, 1, 0.2), positions((90, 90 + np.degrees(0.72)), (180, 180))],
     "compare and teeth": lambda: [conics(4, 4, 1 / 3), conics(1, 1, -0.39), conics(2, 2, 0.27)],
+    "teeth": lambda: [conics(1, 1, 0.6), conics(2, 2, 0.25), conics(3, 3, 0.16)],
 }
 
 
