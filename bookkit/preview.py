@@ -20,6 +20,8 @@ from gearlib.view.explorers.stored import PREVIEW_VARIABLE
 
 ROOT = CHAPTERS.parent
 SHEET, SLICE = 1600, 1560  # the width and height of a screenshot, in pixels
+UNSTUCK = f""".bd-header-article, #pst-back-to-top {{ display: none !important; }}
+    body {{ padding-bottom: {SLICE}px !important; }}"""
 BUILD = "from jupyter_book.cli.main import main; main()"
 TOO_WIDE = """[...document.querySelectorAll(
     'html, article :is(div.math, .pst-scrollable-table-container, pre, .gx, .cell_output)')]
@@ -90,14 +92,17 @@ def screenshots(page_file: Path, views: list[str], unfold: bool) -> None:
 
 def _sheets(page: Any, folder: Path, view: str) -> None:
     """Slices of the article, side by side."""
+    page.add_style_tag(content=UNSTUCK)
     article = page.locator("article").first.bounding_box()
     width, tops = int(article["width"]), range(0, int(article["y"] + article["height"]), SLICE)
     across = max(1, SHEET // width)
     for number, first in enumerate(range(0, len(tops), across), 1):
         sheet = Image.new("RGB", (across * width, SLICE), "gray")
         for column, top in enumerate(tops[first : first + across]):
-            clip = {"x": article["x"], "width": width, "y": top, "height": SLICE}
-            shot = page.screenshot(clip=clip, full_page=True)
+            page.evaluate(f"scrollTo({{top: {top}, behavior: 'instant'}})")
+            shot = page.screenshot(
+                clip={"x": article["x"], "width": width, "y": 0, "height": SLICE}
+            )
             sheet.paste(Image.open(io.BytesIO(shot)), (column * width, 0))
         sheet.save(folder / f"{view}-{number:02}.png")
     print(f"{folder}/{view}-01.png to {view}-{number:02}.png")
