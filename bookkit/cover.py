@@ -1,11 +1,17 @@
-"""`python -m bookkit.cover`: draw the README's picture."""
+"""`python -m bookkit.cover`: take the README's picture of the built book."""
 
-from pathlib import Path
+from playwright.sync_api import sync_playwright
 
-from gearlib import cut_teeth, lobed_conics
-from gearlib.view import toothed_scene
-from gearlib.view.design import animation
+from bookkit import chromium
+from bookkit.tidy import CHAPTERS
+
+ROOT = CHAPTERS.parent
 
 if __name__ == "__main__":
-    scene = toothed_scene(cut_teeth(lobed_conics(2, 3, 0.22).to_pair(), 44))
-    (Path(__file__).parents[1] / "docs/rolling.gif").write_bytes(animation(scene, width=420))
+    with sync_playwright() as playwright:
+        page = chromium.launch(playwright).new_page(
+            viewport={"width": 1280, "height": 780}, reduced_motion="reduce"
+        )
+        page.goto((ROOT / "_build/html/chapters/rolling.html").as_uri())
+        page.wait_for_selector("html[data-fitted]", state="attached")
+        page.screenshot(path=ROOT / "docs/book.png")
