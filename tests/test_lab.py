@@ -10,6 +10,9 @@ import sys
 import time
 import zipfile
 
+import ezdxf
+import nbformat
+import numpy as np
 import pytest
 from book import ROOT, WITH_EXPLORERS
 from playwright.sync_api import expect
@@ -27,6 +30,9 @@ def lab(tmp_path_factory, browser):
     home, notebooks = tmp_path_factory.mktemp("home"), tmp_path_factory.mktemp("notebooks")
     for path in ROOT.glob("chapters/*.ipynb"):
         shutil.copy(path, notebooks)
+    form = nbformat.read(notebooks / "design.ipynb", 4)  # for its kernel's name
+    form.cells = [nbformat.v4.new_code_cell("from gearlib.view.form import Form\nForm()")]
+    nbformat.write(form, notebooks / "form.ipynb")
     settings = home / "lab/user-settings/@jupyterlab/notebook-extension"
     settings.mkdir(parents=True)
     (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
@@ -126,8 +132,24 @@ def test_points_are_dragged_in_a_kernel(browser, lab):
         expect(drawn).not_to_have_attribute("d", start, timeout=60_000)
 
 
-def test_the_design_form_uploads_and_downloads(browser, lab):
+def test_the_workbench_designs_a_large_upload_and_downloads_it(browser, lab, tmp_path):
+    padding = ["# " + "a line of remarks" * 14] * 50_000
+    rows = [f"{angle},27" for angle in range(0, 360, 90)]
+    (table := tmp_path / "mine.csv").write_text("\n".join(["angle,radius", *rows, *padding]))
+    assert table.stat().st_size > 12e6
     with after_running(browser, lab("design")) as page:
+        bench = page.locator(".gx-player:has(.gx-bench)")
+        bench.locator("input[type=file]").set_input_files(table)
+        expect(bench.locator(".gx-report")).to_contain_text("distance 54 mm", timeout=120_000)
+        with page.expect_download() as download:
+            bench.get_by_role("button", name="DXF").click()
+        loops = ezdxf.readfile(download.value.path()).query("LWPOLYLINE[layer=='driver']")
+        width = max(np.ptp(np.array(loop.get_points("xy"))[:, 0]) for loop in loops)
+        assert 54 < width < 64
+
+
+def test_the_form_uploads_and_downloads(browser, lab):
+    with after_running(browser, lab("form")) as page:
         with page.expect_file_chooser() as chooser:
             page.locator(".widget-upload").click()
         chooser.value.set_files(ROOT / "gearlib/examples/outline.csv")

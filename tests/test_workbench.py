@@ -119,7 +119,7 @@ def test_without_python_examples_work_and_a_readers_file_waits(root):
     file = {"name": "oval.svg", "mimeType": "image/svg+xml", "buffer": OVAL}
     root.locator("input[type=file]").set_input_files(file)
     expect(root.locator(".gx-refusal")).to_contain_text("Go live")
-    assert report.inner_text() == ""
+    expect(report).to_have_text(root.locator(".gx-refusal").inner_text())
     go_live(root)
     expect(report).to_contain_text("69.646")
     with root.page.expect_download() as download:
@@ -146,3 +146,42 @@ def test_dragging_a_row_edits_the_table_and_a_link_restores_it(root):
     root.get_by_role("button", name="Copy link").click()
     root.page.reload()
     expect(text).to_have_value(edited)
+
+
+@pytest.mark.site
+@pytest.mark.pyodide
+def test_on_the_site_a_drawing_becomes_files_and_never_leaves_the_browser(browser, live_site):
+    with browser.new_context() as tab:
+        requests, sockets = [], []
+        tab.on("request", lambda request: requests.append(request))
+        tab.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), lambda route: route.abort())
+        page = tab.new_page()
+        page.on("websocket", lambda socket: sockets.append(socket.url))
+        page.set_default_timeout(240_000)
+        page.goto(f"{live_site}/chapters/design.html")
+        bench = page.locator("#explorer-workbench")
+        bench.get_by_role("button", name="Go live", exact=True).click()
+        expect(bench).to_have_attribute("data-live", "ready", timeout=240_000)
+        before = len(requests)
+        file = {"name": "private.svg", "mimeType": "image/svg+xml", "buffer": OVAL}
+        bench.locator("input[type=file]").set_input_files(file)
+        expect(bench.locator(".gx-report")).to_contain_text("69.646", timeout=240_000)
+        files = {}
+        for name in ("DXF", "SVG", "STL", "CSV"):
+            with page.expect_download() as download:
+                bench.get_by_role("button", name=name, exact=True).click()
+            files[name] = download.value.path().read_bytes()
+
+        # All that is asked for after the upload is the site's own files, such as ezdxf.
+        later = [request for request in requests[before:] if not request.url.startswith("blob:")]
+        assert any("ezdxf" in request.url for request in later) and not sockets
+        for request in later:
+            assert request.method == "GET" and not request.post_data_buffer
+            assert re.fullmatch(rf"{live_site}/[\w./-]+(\?\w{{0,64}})?", request.url)
+            assert "private" not in request.url
+
+    assert ezdxf.read(io.StringIO(files["DXF"].decode())).query("LWPOLYLINE[layer=='driver']")
+    assert files["SVG"].startswith(b"<svg") and b'id="mate"' in files["SVG"]
+    assert len(files["STL"]) == 84 + 50 * int.from_bytes(files["STL"][80:84], "little") > 10_000
+    edge = [row.split(",")[2:] for row in files["CSV"].decode().split() if "driver,0," in row]
+    assert 40 < np.hypot(*np.array(edge, dtype=float).T).max() < 43

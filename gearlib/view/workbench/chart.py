@@ -29,7 +29,12 @@ def chart(table: Table, result: Design | None) -> tuple[Plot, dict[str, Any]]:
         reach = 0.6 * max(np.ptp(x), np.ptp(y))
         xlim, ylim = (_rounded(c - reach, c + reach) for c in (_middle(x), _middle(y)))
     else:
-        xlim = (min(x.min(), 0), max(x.max(), 360))
+        # A table that starts below zero is a sector about its middle, and needs no whole turn.
+        xlim = (
+            _rounded(1.1 * x.min(), max(1.1 * x.max(), 0))
+            if x.min() < 0
+            else (0, max(x.max(), 360))
+        )
         ylim = _rounded(min(y.min(), 0), max(y.max(), 360) if "driven" in names else 1.2 * y.max())
     some = slice(None, None, 1 + x.size // MOST_DOTS)
     lines = [Line(x[some], y[some], "guide", dots=table.drawn_to is None)]

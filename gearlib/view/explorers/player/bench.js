@@ -103,7 +103,8 @@ function bench({ examples, fields, formats, most, value: start }, change, { show
       // While points are dragged, a frame is older than they are.
       const rows = value.text === dragged ? drag.rows : frame.drag?.rows ?? [];
       Object.assign(drag, frame.drag, { rows });
-      report.textContent = frame.report ?? "";
+      // The picture, which also shows a refusal, may be off the screen while the reader types.
+      report.textContent = frame.report ?? frame.refusal ?? "";
       cuttable = Boolean(frame.cuttable);
       enable();
     },
