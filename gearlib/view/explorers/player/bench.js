@@ -96,7 +96,7 @@ function bench({ examples, fields, formats, most, value: start }, change, { show
         if (input.type === "checkbox") input.checked = Boolean(value.typed[name]);
         else if (input.value !== (value.typed[name] ?? "")) input.value = value.typed[name] ?? "";
       }
-      status.textContent = live ? "" : "needs “Go live”, as do your own tables and the points to drag.";
+      status.textContent = live ? "" : "Press “Go live”, below, to download, to drag the points or to use your own data.";
       enable();
     },
     receive(frame) {
