@@ -14,6 +14,7 @@ LEVELS = {
     "making": 2,
     "files": 2,
     "design": 3,
+    "problems": 4,
     "view": 4,
     "cli": 5,
 }

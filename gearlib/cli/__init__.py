@@ -8,10 +8,10 @@ import unicodedata
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from gearlib.cli import design, verify
+from gearlib.cli import design, problems, verify
 from gearlib.errors import GearError
 
-COMMANDS = (design, verify)
+COMMANDS = (design, problems, verify)
 SPELLINGS = {"°": " deg", "−": "-", "–": "-", "—": "-", "×": "x", "·": "*", "′": "'", "’": "'"}
 SPELLINGS |= {"≤": "<=", "≥": ">=", "≈": "~", "≠": "!=", "±": "+-", "→": "->", "√": "sqrt"}
 SPELLINGS |= {"²": "^2", "³": "^3", "∫": "integral ", "∞": "infinity", "“": '"', "”": '"'}
