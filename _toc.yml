@@ -20,10 +20,14 @@ parts:
       - file: chapters/teeth
       - file: chapters/design
       - file: chapters/machines
+  - caption: For a course
+    chapters:
+      - file: chapters/teaching
+      - file: chapters/lab
+      - file: chapters/measurements
   - caption: Reference
     chapters:
       - file: chapters/errata
       - file: chapters/notation
-      - file: chapters/teaching
       - file: chapters/api
       - file: chapters/references
