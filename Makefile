@@ -7,12 +7,16 @@ SOURCES := _config.yml _toc.yml $(shell find chapters gearlib bookkit -type f \
 FETCH := $(if $(PYODIDE_DIR),,$(BIN)/python -m bookkit.pyodide fetch \
 	|| echo "Going on without Pyodide: what needs it will not run.")
 
-.PHONY: book lab pyodide test test-install lint bench clean
+.PHONY: book pdf lab pyodide test test-install lint bench clean
 
 # PYODIDE_DIR=DIR puts a copy of Pyodide in the site. Switching needs no new build.
 book: _build/built
 	$(BIN)/python -m bookkit.pyodide point _build/html
 	@echo "The book is at _build/html/index.html"
+
+# Needs Chromium. The site links the PDF until it is next built.
+pdf: book .venv/installed-dev
+	$(BIN)/python -m bookkit.pdf _build/html
 
 lab: .venv/installed
 	$(BIN)/jupyter lab --notebook-dir=chapters --LabApp.default_url=/lab/tree/index.ipynb

@@ -37,7 +37,7 @@ jobs:
       - name: Fill in the address
         run: |
           sed -i "s|^  url: .*|  url: $GITHUB_SERVER_URL/$GITHUB_REPOSITORY|" _config.yml
-      - run: make book
+      - run: make pdf # the site, and its PDF by the runner's own Chrome
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
