@@ -69,7 +69,7 @@ def _with_bookmarks(book: PdfReader, entries: list[tuple[bool, str, int]]) -> by
 
 
 def link(site: Path) -> None:
-    """Put the link at the top of each sidebar. A new build of the site has neither file nor link."""
+    """Put the link at the top of each sidebar. A new build has neither file nor link."""
     for path in [*site.glob("*.html"), *site.glob("chapters/*.html")]:
         if SIDEBAR in (text := path.read_text("utf-8")) and 'class="whole-book"' not in text:
             href = "../" * (path.parent != site) + NAME

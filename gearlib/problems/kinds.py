@@ -186,8 +186,8 @@ def the_tight_string(r: int, t: int) -> Posed:
     patch, end = Spiral(3, r**3, 0), radians(t)
     inertia = quad(lambda x: patch(x) ** 3 / cos(patch.slope_angle(x)), -end, end)[0]
     return (
-        f"A patch comes within {r} mm of the pivot, and reaches {t}° to either side of that "
-        "point. Find the radius and the size of the lean at its ends. Then use the plane of z³ "
+        f"A patch is {r} mm from the pivot at its nearest, and reaches {t}° to either side of "
+        "that point. Find the radius and the size of the lean at its ends. Then use the plane of z³ "
         "to find I = ∫r² ds without integrating."
     ), {"radius, mm": patch(end), "lean, °": degrees(patch.slope_angle(end)), "I, mm³": inertia}
 
@@ -234,8 +234,8 @@ def a_rotary_knife(edge: int, sheet: int) -> Posed:
     return (
         f"A knife's edge travels {edge} mm in a turn, and cuts sheets {sheet} mm long. Twin "
         "ellipses drive it, and at their peak ratio it keeps pace with the paper. Find their "
-        f"eccentricity and speed range. Each is {length:.4f} a round, and its greatest curvature "
-        "is 1/(a(1 − e²)). Estimate the fewest 20° teeth that are free of undercut."
+        f"eccentricity and speed range. Each has the perimeter {length:.4f}a and the greatest "
+        "curvature 1/(a(1 − e²)). Estimate the fewest 20° teeth that are free of undercut."
     ), {
         "eccentricity": e,
         "speed range": _speed_range(pair),
@@ -249,8 +249,8 @@ def teeth_on_an_ellipse(e: float, z: int, m: float) -> Posed:
     pair = unit.scaled(pi * m * z / unit.driver.length)
     kappa = pair.driver.curvature(0)
     return (
-        f"Twin ellipses of eccentricity {e} are {unit.driver.length:.4f} a round, and their "
-        f"greatest curvature is 1/(a(1 − e²)). Each gets {z} teeth of module {m:g} mm, at 20°. "
+        f"Twin ellipses of eccentricity {e} have the perimeter {unit.driver.length:.4f}a and "
+        f"the greatest curvature 1/(a(1 − e²)). Each gets {z} teeth of module {m:g} mm, at 20°. "
         "Find the centre distance. Show that they are undercut, and find the least profile shift "
         "that would cure the driver."
     ), {
