@@ -85,7 +85,7 @@ def _for_paper(article: Any, name: str) -> Any:
 def _taken_out(solution: Any) -> str:
     """Leave the solution's page number under its exercise."""
     target = solution["id"] = solution["id"].replace("/", "-")
-    pointer = f'<p class="see"><a href="#{target}">Solution on page {_page_of(target)}</a></p>'
+    pointer = f'<p class="see"><a href="#{target}">Solution on page {_page_of(target)}.</a></p>'
     solution.find_previous(class_="exercise").append(_parsed(pointer))
     return str(solution.extract())
 

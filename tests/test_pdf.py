@@ -46,19 +46,18 @@ def test_the_contents_give_the_page_on_which_each_heading_stands(book, texts, pa
     assert {item.title for item in items} > headings
     for item in items:
         number, title = book.get_destination_page_number(item) + 1, squeezed(item.title)
-        if "\\(" not in item.title:
-            assert f"{title}{number}" in contents and title in texts[number], item.title
+        assert f"{title}{number}" in contents and title in texts[number], item.title
 
 
 def test_solutions_stand_at_the_end_and_each_exercise_gives_the_page(book, texts, pages):
     start = pdf.pages_of(book)["solutions--"]
     lessons = "".join(texts[:start])
     numbers = [n for page in pages.values() for n in page.select(".exercise .caption-number")]
-    cited = re.findall(r"Solutiononpage(\d+)", lessons)
+    cited = re.findall(r"Solutiononpage(\d+)\.", lessons)
     assert len(cited) == len(numbers) > 0 and "SolutiontoExercise" not in lessons
-    for number in map(squeezed, (number.text for number in numbers)):
-        (page,) = (n for n, text in enumerate(texts) if re.search(f"Solutionto{number}\\D", text))
-        assert re.search(rf"{number}[A-Z](?:(?!Solutiononpage).)*Solutiononpage{page}", lessons)
+    numbers.sort(key=lambda number: [int(part) for part in re.findall(r"\d+", number.text)])
+    for number, page in zip(numbers, cited, strict=True):
+        assert re.search(rf"Solutionto{squeezed(number.text)}\D", texts[int(page)]), number.text
 
 
 def test_folded_text_and_explorers_are_printed_and_buttons_are_not(texts, pages):

@@ -187,8 +187,8 @@ def the_tight_string(r: int, t: int) -> Posed:
     inertia = quad(lambda x: patch(x) ** 3 / cos(patch.slope_angle(x)), -end, end)[0]
     return (
         f"A patch is {r} mm from the pivot at its nearest, and reaches {t}° to either side of "
-        "that point. Find the radius and the size of the lean at its ends. Then use the plane of z³ "
-        "to find I = ∫r² ds without integrating."
+        "that point. Find the radius and the size of the lean at its ends. Then use the plane "
+        "of z³ to find I = ∫r² ds without integrating."
     ), {"radius, mm": patch(end), "lean, °": degrees(patch.slope_angle(end)), "I, mm³": inertia}
 
 
