@@ -1,5 +1,6 @@
 """The book's own Sphinx extension and upkeep scripts. It is no part of gearlib."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,8 @@ from bookkit import directives, launch, live, players
 
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
+    app.connect("builder-inited", _run_chapters_at_once)
+    app.connect("env-updated", lambda app, env: setattr(app, "parallel", 1))
     app.connect("config-inited", _add_static_files)
     app.connect("source-read", directives.rewrite_source)
     players.setup(app)
@@ -18,6 +21,14 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_css_file("book.css", priority=900)
     app.add_js_file("book.js", defer="defer")
     return {"parallel_read_safe": True}
+
+
+def _run_chapters_at_once(app: Sphinx) -> None:
+    """Jupyter Book has no flag for it. Extensions that do not say if they allow it only write."""
+    app.parallel = min(os.cpu_count() or 1, 4)
+    for extension in app.extensions.values():
+        if extension.parallel_read_safe is None:
+            extension.parallel_read_safe = True
 
 
 def _add_static_files(app: Sphinx, config: Any) -> None:

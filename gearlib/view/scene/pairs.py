@@ -27,10 +27,13 @@ def steps(pair: Pair, count: int = 96) -> Floats:
     return np.union1d(spread, pair.driver.vertices) if pair.driver.steps else spread
 
 
-def ratio_plot(pair: Pair, extra: Sequence[Line] = (), ylim: tuple | None = None) -> Plot:
-    """The ratio against the driver's angle, with `extra` lines behind it."""
-    theta, marked = np.union1d(steps(pair, 288), pair.driver.vertices), steps(pair)
-    lines = [*extra, Line(theta, pair.ratio(theta), "mate")]
+def ratio_plot(
+    pair: Pair, extra: Sequence[Line] = (), ylim: tuple | None = None, theta: Floats | None = None
+) -> Plot:
+    """The ratio against the driver's angle, with `extra` lines behind it, marked at `theta`."""
+    fine = np.union1d(steps(pair, 288), pair.driver.vertices)
+    marked = steps(pair) if theta is None else theta
+    lines = [*extra, Line(fine, pair.ratio(fine), "mate")]
     ylim = ylim or (0, max(float(np.nanmax(line.y)) for line in lines) * 1.1)
     name = "travel per radian" if isinstance(pair, RackPair) else "ratio $i$"
     return Plot(DRIVER_ANGLE, name, lines, (marked, pair.ratio(marked)), ylim)
@@ -138,7 +141,7 @@ def pair_scene(
         ).strip()
     return Scene(
         [body.turned(-math.pi / 2) for body in bodies] if isinstance(pair, RackPair) else bodies,
-        [ratio_plot(pair)] if plots is None else plots,
+        [ratio_plot(pair, theta=angles)] if plots is None else plots,
         {**_key_numbers(pair), **(numbers or {})},
         clock=angles,
         cyclic=pair.closed and math.isclose(angles[-1] - angles[0], math.tau),

@@ -27,11 +27,12 @@ def plot_html(plot: Plot, series: Series) -> str:
         return (points * scale + origin).clip(-10 * SIZE, 10 * SIZE)
 
     grid, text = "", ""
-    for value, label in ticks(low[0], high[0], plot.x_pi).items():
+    for value, label in ticks(low[0], high[0], plot.x_pi, name=plot.xlabel).items():
         x = f"{100 * (value - low[0]) / (high[0] - low[0]):.2f}%"
         grid += f'<line x1="{x}" x2="{x}" y2="100%"/>'
         text += f'<text x="{x}" y="100%" dy="16" text-anchor="middle">{label}</text>'
-    for value, label in ticks(low[1], high[1], plot.y_pi, max(4, plot.height // 40)).items():
+    most = max(4, plot.height // 40)
+    for value, label in ticks(low[1], high[1], plot.y_pi, most, plot.ylabel).items():
         y = f"{100 * (high[1] - value) / (high[1] - low[1]):.2f}%"
         grid += f'<line y1="{y}" y2="{y}" x2="100%"/>'
         text += f'<text x="-6" y="{y}" dy="4" text-anchor="end">{label}</text>'

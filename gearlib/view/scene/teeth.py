@@ -90,7 +90,7 @@ def toothed_scene(
     if plain:
         return scene
     return scene.but(
-        plots=[replace(ratio_plot(pair), marker=(angles, pair.ratio(angles)))],
+        plots=[ratio_plot(pair, theta=angles)],
         numbers={**rolling.numbers, **_key_numbers(toothed), **scene.numbers},
         lens=Lens(rolling.bodies[2].position, LENS * toothed.module),
     )

@@ -12,10 +12,15 @@ def round_step(least: float) -> float:
     return next(power * k for k in (1, 2, 5, 10) if power * k >= least * (1 - 1e-9))
 
 
-def ticks(low: float, high: float, in_pi: bool, most: int = 5) -> dict[float, str]:
-    """Labels by position, with at most `most` intervals, as multiples of π if `in_pi`."""
+def ticks(low: float, high: float, in_pi: bool, most: int = 5, name: str = "") -> dict[float, str]:
+    """Labels by position, with at most `most` intervals, as multiples of π if `in_pi`.
+
+    An axis whose `name` shows degrees has parts of a turn, not hundreds.
+    """
     if not in_pi:
         step = round_step((high - low) / most)
+        if step >= 50 and ("°" in name or "(deg)" in name):
+            step = 45 * 2 ** max(0, math.ceil(math.log2((high - low) / most / 45) - 1e-9))
         return {k * step: f"{k * step:.6g}".replace("-", "−") for k in _multiples(low, high, step)}
     least = (high - low) / most / math.pi
     part = next((s for s in _PI_STEPS if s >= least * (1 - 1e-9)), Fraction(math.ceil(least)))

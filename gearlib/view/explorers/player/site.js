@@ -126,7 +126,7 @@ function mount(root) {
     const names = new Intl.ListFormat("en-GB").format(waiting.map(({ label }) => `“${label}”`));
     const rounded = spec.controls.some(({ name }) => !same(value(name), values[name]));
     hint.textContent = [
-      names && `To move ${names}, go live: there are too many settings to store.`,
+      names && `To move ${names}, go live: not every setting can be stored.`,
       rounded && "These are the stored settings nearest to yours; go live for the exact ones.",
     ].filter(Boolean).join(" ");
   }
