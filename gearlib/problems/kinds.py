@@ -286,7 +286,7 @@ def a_law_that_misses(i: float, j: float, k: float) -> Posed:
     ), {
         "mate's turn, °": 360 * i / pair.ratio(0),
         "ratio": pair.ratio(0),
-        "radius, mm": pair.driver(0) * 100 / pair.center_distance,
+        "radius, mm": 100 * pair.ratio(0) / (1 + pair.ratio(0)),
     }
 
 
