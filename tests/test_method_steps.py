@@ -9,8 +9,8 @@ from math import pi, radians, tau
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.integrate import quad
-from scipy.optimize import brentq
+from scipy.integrate import cumulative_trapezoid, quad, solve_ivp
+from scipy.optimize import brentq, newton
 
 import gearlib as gl
 from gearlib.design import Options, design, read_table
@@ -190,3 +190,47 @@ def test_design(text, offer, remedy):
     with pytest.raises(gl.GearError, match=offer):
         design(table)  # 2
     assert design(table, Options(**remedy, teeth=72, backlash=0.2)).sound  # 3 and 4
+
+
+def test_machines():
+    """A load of 2 + cos φ N m, driven at 60 rpm by a constant torque, but for its inertia."""
+    omega, inertia, swing, alpha = tau, 0.01, 0.02, radians(20)
+
+    def work(phi):  # 1
+        return 2 * phi + np.sin(phi)
+
+    torque = work(tau) / tau
+
+    def law(theta):  # 2
+        return newton(lambda phi: work(phi) - torque * theta, theta, lambda phi: 2 + np.cos(phi))
+
+    pair = gl.from_motion(law, 100)
+    assert pair.closed
+
+    def torques(theta, speed):  # 3
+        on_mate = 2 + np.cos(pair.driven_angle(theta))
+        on_mate += inertia * pair.ratio(theta, nu=1) * speed**2
+        return pair.ratio(theta) * on_mate, on_mate
+
+    on_driver, on_mate = torques(TURN, omega)
+    assert_allclose(torques(TURN, 0)[0], torque, rtol=1e-6)
+    assert on_mate.min() > 0 > torques(TURN, 2 * omega)[1].min()
+
+    flywheel = np.ptp(cumulative_trapezoid(torque - on_driver, TURN)) / (swing * omega**2)  # 4
+
+    def speeding_up(theta, speed):
+        spare = torque - torques(theta, speed[0])[0]
+        return spare / (flywheel + inertia * pair.ratio(theta) ** 2) / speed
+
+    speeds = solve_ivp(speeding_up, (0, tau), [omega], t_eval=TURN, rtol=1e-7).y[0]
+    assert np.ptp(speeds) / omega == pytest.approx(swing, rel=0.05)
+
+    gears = gl.cut_teeth(pair, 50, module=2)  # 5
+    driver, mate = gears.pair.driver, gears.pair.driven
+    tilt = alpha - np.arctan(driver(TURN, nu=1) / driver(TURN))
+    force = 1000 * on_mate / (gears.pair.center_distance - driver(TURN)) / np.cos(tilt)
+    assert_allclose(force * np.cos(tilt) * driver(TURN), 1000 * on_driver, rtol=1e-6)
+    assert gears.report.sound and force.max() * np.cos(alpha) / (10 * 2 * 0.3) < 20  # MPa
+    first_moment = abs(np.trapezoid(mate(TURN) ** 3 * np.exp(1j * TURN), TURN)) / 3  # mm³
+    unbalance = 7850e-9 * 10 * first_moment / 1000 * (pair.ratio_range[1] * omega) ** 2
+    assert 0 < unbalance < force.min() / 10
