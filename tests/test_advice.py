@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from gearlib.cli import main
-from gearlib.design import Options, read_table
+from gearlib.design import Options, design, read_table
 from gearlib.design.pitch import pitch_pair
 
 DEGREES = np.arange(0, 360, 5)
@@ -69,3 +69,12 @@ def test_the_way_out_works(content, given, way_out, tmp_path, capsys):
     result = json.loads(capsys.readouterr().out)
     # A table's own steepness is not the fit's to mend, so there the teeth need only exist.
     assert result["teeth"] and (status == 0 or "--fit" in advice or "--pivot" in advice)
+
+
+def test_a_sound_gear_that_is_far_from_its_outline_says_so_and_the_way_out_is_closer():
+    boot = read_table(b"x,y\n0,0\n90,0\n90,20\n20,20\n20,90\n0,90")
+    stump, nearest = design(boot, Options(pivot=(10, 10))), design(boot, Options(nearest=True))
+    assert (
+        stump.sound and "far from the shape" in stump.notes[-1] and "--nearest" in stump.notes[-1]
+    )
+    assert nearest.sound and nearest.deviation < stump.deviation

@@ -21,6 +21,8 @@ from gearlib.teeth import ToothedPair
 
 __all__ = ["Design", "Options", "Table", "design", "example", "read_table"]
 
+UNLIKE = 0.8  # a pitch curve that shares less of its area with the outline is another shape
+
 
 @dataclass(frozen=True, eq=False)
 class Design:
@@ -182,7 +184,7 @@ def _first_sound(table: Table, options: Options, progress: Callable[[str], None]
     result = max(results, key=lambda result: (result.sound, result.toothed is not None))
     if not options.smooth and table.rows.size > 30 and table.drawn_to is None:
         advice.append("If the rows are measured or rounded, pass their typical error as --smooth.")
-    notes = [*result.notes, *_comparison(result), *([] if result.sound else advice)]
+    notes = [*result.notes, *_comparison(result, options), *([] if result.sound else advice)]
     return replace(result, notes=tuple(notes))
 
 
@@ -209,12 +211,17 @@ def _finished(
     return Design(table, pair, toothed, tuple(notes), placed, draft.pivot, scale)
 
 
-def _comparison(result: Design) -> list[str]:
+def _comparison(result: Design, options: Options) -> list[str]:
     if result.outline is None:
         return []
     shared = shared_area(result.outline, placement.outline(result.pair.driver)[:-1])
     size = " and before scaling" if abs(result.scale - 1) > 1e-9 else ""
-    return [
+    notes = [
         f"The pitch curve lies within {result.deviation:.3g} mm of the given outline, edges "
         f"included{size}, and they share {shared:.1%} of their area."
     ]
+    if shared < UNLIKE and result.sound:
+        way_out = "leave out --pivot, and pass --nearest" if options.pivot else "pass --nearest"
+        closer = "" if options.nearest else f"; for a closer one, {way_out}"
+        notes.append(f"WARNING: this gear is far from the shape that you gave{closer}.")
+    return notes

@@ -237,7 +237,7 @@ def _draw_label(ax: Axes, label: Label, at: Floats, step: float) -> None:
         ha=("right", "center", "left")[across + 1],
         va=("top", "center", "bottom")[up + 1],
         color=COLORS[label.role],
-        size=12 if text.startswith("$") and text.endswith("$") else 10,
+        size=13 if text.startswith("$") and text.endswith("$") else 10,
         math_fontfamily="stix",
         path_effects=[withStroke(linewidth=2, foreground="white", alpha=0.7)],
         zorder=5,

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from gearlib.errors import Floats
 from gearlib.placement import rotated
@@ -219,11 +219,20 @@ class Scene:
             for part in body.shapes:
                 own = rows(part.points if isinstance(part, Shape) else part.at) @ [1, 1j]
                 own = np.atleast_1d(own) if isinstance(part, Shape) else own[..., None]
-                own = own[some] if own.ndim == 2 else own[:: 1 + own.size // 150]
+                own = own[some] if own.ndim == 2 else _outermost(own)
                 reached.append((own * turn + place).ravel())
         every = np.concatenate(reached)
         every = every[np.isfinite(every)]
         return every.real.min(), every.real.max(), every.imag.min(), every.imag.max()
+
+
+def _outermost(points: NDArray) -> NDArray:
+    """Of complex `points`, the one that lies furthest in each of 32 directions."""
+    known = points[np.isfinite(points)]
+    if known.size <= 32:
+        return known
+    directions = rows(np.exp(2j * np.pi * np.arange(32) / 32))
+    return known[(directions @ rows(known).T).argmax(axis=1)]
 
 
 def rows(points: ArrayLike) -> Floats:

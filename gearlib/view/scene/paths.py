@@ -61,6 +61,8 @@ def _differences(whole: NDArray) -> NDArray:
 def path(shape: Shape, points: Floats, series: Series | None = None) -> str:
     """`shape` at `points`, which are in units so small that whole ones will do."""
     flags = [flag for flag in ("dashed", "thin", "thick") if getattr(shape, flag)]
+    if shape.style in ("area", "solid") and np.isnan(points).any():
+        flags.append("holed")  # Any other stays filled where it winds over itself.
     start = f'<path class="{" ".join(f"gx-{name}" for name in (shape.role, shape.style, *flags))}"'
     if shape.appears:
         start += f' data-appears="{shape.appears:.4f}"'
