@@ -1,6 +1,7 @@
 """The built site's pages as one long page to print, with contents and the solutions last."""
 
 import json
+import re
 from collections.abc import Iterator
 from html import escape
 from pathlib import Path
@@ -27,7 +28,7 @@ def bound(site: Path) -> str:
     for part, name in _order(index):
         page = _parsed((site / f"chapters/{name}.html").read_text("utf-8"))
         head |= dict.fromkeys(
-            str(tag)
+            re.sub(r"\?v=\w+", "", str(tag))  # a script that ran twice would draw twice
             for tag in page.head.select("link[rel=stylesheet], script")
             if tag.name == "link" or any(word in str(tag).lower() for word in SCRIPTS)
         )
@@ -35,7 +36,10 @@ def bound(site: Path) -> str:
         heading = article.h1.text
         contents.append(f'<p class="part">{escape(part)}</p>' * bool(part))
         contents.append(_entry(1, heading, f"{name}--"))
-        contents += [_entry(2, h2.text, h2.parent["id"]) for h2 in article.select("section > h2")]
+        # A section's box can begin on the page before its heading, so the heading is the target.
+        for number, h2 in enumerate(article.select("section > h2")):
+            h2["id"] = f"{name}-heading-{number}"
+            contents.append(_entry(2, h2.text, h2["id"]))
         if own := [_taken_out(solution) for solution in article.select(".solution")]:
             solutions += [f"<h2>{escape(heading)}</h2>", *own]
         chapters.append(_chapter(name, heading, article.decode_contents()))
@@ -84,7 +88,7 @@ def _for_paper(article: Any, name: str) -> Any:
 
 def _taken_out(solution: Any) -> str:
     """Leave the solution's page number under its exercise."""
-    target = solution["id"] = solution["id"].replace("/", "-")
+    target = solution.p["id"] = solution["id"].replace("/", "-") + "-title"
     pointer = f'<p class="see"><a href="#{target}">Solution on page {_page_of(target)}.</a></p>'
     solution.find_previous(class_="exercise").append(_parsed(pointer))
     return str(solution.extract())
