@@ -22,6 +22,11 @@
       shrink(math, math.querySelector("mjx-container") ?? math, 10);
       if (overflows(math)) shrink(math, math, 10);
     }
+    // A formula in a line cannot break either.
+    const inline = [...document.querySelectorAll("p span.math")];
+    inline.forEach((math) => (math.style.fontSize = ""));
+    const shares = inline.map((math) => (math.closest("p").clientWidth - 8) / math.offsetWidth);
+    inline.forEach((math, i) => shares[i] > 0 && shares[i] < 1 && (math.style.fontSize = `${shares[i]}em`));
     for (const table of document.querySelectorAll(".bd-article table.table")) {
       table.classList.remove("stacked");
       shrink(table, table.parentElement, 10.5);
