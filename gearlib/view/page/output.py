@@ -17,6 +17,7 @@ from gearlib import papers
 from gearlib.errors import GearError
 from gearlib.view.page import assets_folder, from_chapter, markdown
 
+PIXELS = 115  # for each inch of a figure
 PARAMETERS = {
     "paper": "The parameters are the paper's.",
     "ours": "The parameters are ours.",
@@ -36,13 +37,14 @@ def figure(fig: Figure, anchor: str, caption: str, alt: str, parameters: str = "
     caption = " ".join(f"{source} {caption} {PARAMETERS.get(parameters, parameters)}".split())
     alt = " ".join(alt.split())
     if folder := assets_folder():
-        options = f":name: {anchor}\n:alt: {alt}\n:class: book-figure"
-        markdown(f"````{{figure}} {_svg(fig, folder, anchor)}\n{options}\n\n{caption}\n````")
+        head = _image(fig, folder, anchor, alt)
+        markdown(f"````{{figure}} {head}\n:name: {anchor}\n\n{caption}\n````")
         return
     from IPython.display import display
 
-    size = {"image/png": {"width": round(110 * fig.get_figwidth()), "alt": alt}}
-    display({"image/png": _png(fig), "text/plain": alt}, metadata=size, raw=True)
+    png, width = _png(fig)
+    size = {"image/png": {"width": width, "alt": alt}}
+    display({"image/png": png, "text/plain": alt}, metadata=size, raw=True)
     markdown(f'<a id="{anchor}"></a>{caption}')
 
 
@@ -51,12 +53,12 @@ def picture(fig: Figure, alt: str, folded: bool = False) -> None:
     alt = " ".join(alt.split())
     if folder := assets_folder():
         name = f"picture-{hashlib.sha256(alt.encode()).hexdigest()[:10]}"
-        markdown(f"````{{image}} {_svg(fig, folder, name)}\n:alt: {alt}\n:class: book-figure\n````")
+        markdown(f"````{{image}} {_image(fig, folder, name, alt)}\n````")
         return
     from IPython.display import display
 
-    width = round(110 * fig.get_figwidth())
-    html = f'<img alt="{escape(alt)}" width="{width}" src="data:image/png;base64,{_png(fig)}">'
+    png, width = _png(fig)
+    html = f'<img alt="{escape(alt)}" width="{width}" src="data:image/png;base64,{png}">'
     if folded:
         html = f"<details><summary>The solution's picture</summary>{html}</details>"
     display({"text/html": html, "text/plain": alt}, raw=True)
@@ -74,23 +76,26 @@ def table(anchor: str, caption: str, header: Sequence[str], rows: Iterable[Seque
 
 
 def _extent(fig: Figure) -> Bbox:
-    """The layout can leave a label of equal-aspect axes over the edge; then the picture grows."""
+    """What is drawn, with no margin: the narrower a figure, the less a phone has to shrink it."""
     fig.draw_without_rendering()
-    return Bbox.union([fig.bbox_inches, fig.get_tightbbox()])
+    return fig.get_tightbbox().padded(0.04)
 
 
-def _svg(fig: Figure, folder: Path, name: str) -> str:
-    """Write `fig` with no background, so that it suits a dark page too, and return its path."""
-    path, metadata = folder / f"{name}.svg", {"Date": None, "Creator": None}
+def _image(fig: Figure, folder: Path, name: str, alt: str) -> str:
+    """Write `fig` with no background, to suit a dark page too. Return its directive's head."""
+    path, extent = folder / f"{name}.svg", _extent(fig)
+    metadata = {"Date": None, "Creator": None}
     with rc_context({"svg.hashsalt": name}):
-        fig.savefig(path, metadata=metadata, bbox_inches=_extent(fig), dpi=200, transparent=True)
-    return from_chapter(path)
+        fig.savefig(path, metadata=metadata, bbox_inches=extent, dpi=200, transparent=True)
+    width = round(PIXELS * extent.width)
+    return f"{from_chapter(path)}\n:alt: {alt}\n:width: {width}px\n:class: book-figure"
 
 
-def _png(fig: Figure) -> str:
-    image = io.BytesIO()
-    fig.savefig(image, format="png", bbox_inches=_extent(fig), dpi=200)
-    return base64.b64encode(image.getvalue()).decode()
+def _png(fig: Figure) -> tuple[str, int]:
+    """`fig` in base 64, and the width at which to show it."""
+    image, extent = io.BytesIO(), _extent(fig)
+    fig.savefig(image, format="png", bbox_inches=extent, dpi=200)
+    return base64.b64encode(image.getvalue()).decode(), round(PIXELS * extent.width)
 
 
 def _cell(text: str) -> str:
