@@ -42,7 +42,7 @@ class Centrodes:
     center_distance: float
     """From the first pivot to the second."""
     span: tuple[float, float]
-    """The range of t: one period, if `repeats`."""
+    """The range of t, which is one period, if `repeats`."""
     repeats: bool
     """Whether both speeds repeat after `span`, so that any t is allowed."""
     _angles: tuple[Angle, Angle] = field(repr=False)
@@ -181,7 +181,7 @@ class Centrodes:
 
     @property
     def exchanged(self) -> "Centrodes":
-        """The same motion with the second plane as the first: the picture after half a turn."""
+        """The same motion with the second plane as the first, which is the picture after half a turn."""
         return replace(self, _angles=self._angles[::-1])
 
     def form(self, gear: int) -> Form:

@@ -164,7 +164,7 @@ class PitchCurve:
 
     @property
     def span(self) -> tuple[float, float]:
-        """The first and last angle: (0, 2π) for a closed curve."""
+        """The first and last angle, which are (0, 2π) for a closed curve."""
         edges = self._radius.x
         return (0.0, math.tau) if self.closed else (float(edges[0]), float(edges[-1]))
 
@@ -191,7 +191,7 @@ class PitchCurve:
 
     @property
     def corner_turns(self) -> tuple[float, ...]:
-        """How far the tangent turns at each of `corners`: negative where it is concave."""
+        """How far the tangent turns at each of `corners`, negative where it is concave."""
         return tuple(self.lobe_corners[1].tolist()) * (self.lobes or 1)
 
     @property

@@ -22,9 +22,9 @@ class FourierLaw:
     """The motion φ2 = φ1 + Σ aₙ sin nφ1 + Σ bₙ (1 − cos nφ1), and the system that it solves."""
 
     matrix: Floats
-    """The paper's A: a row for each position, a column for each coefficient."""
+    """The paper's A, with a row for each position, a column for each coefficient."""
     offsets: Floats
-    """The paper's V: φ2 − φ1 at each position."""
+    """The paper's V, which is φ2 − φ1 at each position."""
     coefficients: Floats
     """a1, b1, a2, b2, …, without the one that an odd number of positions leaves out."""
     _columns: tuple[int, ...]

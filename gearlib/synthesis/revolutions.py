@@ -36,7 +36,7 @@ class Revolution:
     """
 
     n: int
-    """The rotation number: turns while t advances by 2π."""
+    """The rotation number, or the turns while t advances by 2π."""
     z: int = 1
     """How often the speed repeats while t advances by 2π."""
     cosines: Sequence[float] = ()

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -13,14 +13,24 @@ from gearlib.teeth.mesh import Mesh
 from gearlib.teeth.rack import ADDENDUM, DEDENDUM, PITCH, PRESSURE_ANGLES, Rack
 from gearlib.teeth.spacing import MOST_TEETH, nearest_counts
 
-if TYPE_CHECKING:
-    from gearlib.teeth.report import Report
-
 Change = dict[str, Any]  # arguments of `cut_teeth`
 TRIES = 3  # of each kind of change
 
 
-def remedies(mesh: Mesh, report: "Report", recut: Callable[..., Any]) -> tuple[Change, ...]:
+class Findings(Protocol):
+    """What advice needs of a report."""
+
+    @property
+    def sound(self) -> bool: ...
+    @property
+    def jams(self) -> bool: ...
+    @property
+    def undercut(self) -> tuple[tuple[int, ...], ...]: ...
+    @property
+    def pointed(self) -> tuple[tuple[int, ...], ...]: ...
+
+
+def remedies(mesh: Mesh, report: Findings, recut: Callable[..., Any]) -> tuple[Change, ...]:
     """For each kind of change, the first that gives a sound pair with no weak teeth."""
 
     def works(change: Change) -> bool:

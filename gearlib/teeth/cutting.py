@@ -43,7 +43,7 @@ class ToothedPair:
     report: Report = field(repr=False)
     """Whether the pair will run, and what is wrong with it."""
     own_outlines: tuple[Floats, Floats] = field(repr=False)
-    """Both outlines, each in its own frame: pivot at the origin, and the shaft's angle 0."""
+    """Both outlines, each in its own frame, with its pivot at the origin and its angle 0."""
     _mesh: Mesh = field(repr=False)
 
     def outlines(self, theta: float | None = None) -> tuple[Floats, Floats]:

@@ -170,7 +170,7 @@ class Report:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What is worth knowing and is no problem: steps, shortened tips, identical parts."""
+        """What is worth knowing and is no problem, such as steps and shortened tips."""
         notes = [str(step) for step in self.steps]
         notes += [
             f"shortened tips of the {gear}: {runs(numbers)}."
