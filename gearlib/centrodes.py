@@ -181,7 +181,7 @@ class Centrodes:
 
     @property
     def exchanged(self) -> "Centrodes":
-        """The same motion with the second plane as the first, which is the picture after half a turn."""
+        """The same motion with the two planes exchanged, which is the picture after half a turn."""
         return replace(self, _angles=self._angles[::-1])
 
     def form(self, gear: int) -> Form:
