@@ -15,6 +15,7 @@ from bookkit import prose
 
 Cell = dict[str, Any]
 
+EMPTY = "```{container}\n<span></span>\n```"
 EXERCISE = re.compile(r"\*\*Exercise [\d.]+: (.+?)\*\*\s+(.+)", re.DOTALL)
 SOLUTION = re.compile(r"<details><summary>Solution</summary>\s+(.+?)\s*</details>\s*", re.DOTALL)
 
@@ -44,7 +45,9 @@ def rewrite(cells: list[Cell], path: Path) -> list[Cell]:
             for former in cell["metadata"].get("formerly", []):
                 result.append(_markdown(f'<div id="{former}"></div>'))
             if anchor := cell["metadata"].get("anchor"):
-                result.append(_markdown(f"({anchor})="))
+                # A target moves to the next element, and raw HTML would lose it.
+                holder = EMPTY if "".join(cell["source"]).startswith("<") else ""
+                result.append(_markdown(f"({anchor})=\n{holder}"))
             if cell["cell_type"] != "markdown":
                 result.append(cell)
                 continue

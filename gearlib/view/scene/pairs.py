@@ -16,6 +16,7 @@ from gearlib.rack_pair import RackPair
 from gearlib.view.scene.model import Body, Label, Line, Plot, Role, Scene, Shape, joined
 
 DRIVER_ANGLE = "driver angle $θ$"
+TIE = 1e-3  # A symmetric pair has twins of each cut. This bias, not rounding, picks one.
 
 
 def steps(pair: Pair, count: int = 96) -> Floats:
@@ -160,16 +161,31 @@ def _key_numbers(pair: Pair) -> dict[str, str]:
 
 def _collision(pair: Pair, mate: Body, driver: Body) -> list[Body]:
     """The part of the driver that is in the mate just now, and the part that gets in deepest."""
-    theta, _ = pair.deepest_cut()
-    regions = shapely.get_parts(overlap.overlap(pair, theta, 1e-4))
     marks: list[Shape | Label] = []
-    if regions.size and shapely.area(regions).max() > 0:
-        worst = shapely.get_coordinates(regions[shapely.area(regions).argmax()])
-        own = placement.rotated(worst, theta)
-        innermost = own[np.hypot(*own.T).argmin()]
+    if (own := _worst_cut(pair)) is not None:
+        innermost = own[(np.hypot(*own.T) - TIE * own[:, 1]).argmin()]
         pointer = Shape([innermost, 0.7 * innermost], "problem", thin=True)
         marks = [Shape(own, "problem"), pointer, Label("collides", 0.62 * innermost, "problem")]
     edge = driver.shapes[0]
     assert isinstance(edge, Shape)
     inside = Shape(edge.points, "problem", "area", label="collision")
     return [Body([inside], driver.angle, within=mate), Body(marks, driver.angle)]
+
+
+def _worst_cut(pair: Pair) -> Floats | None:
+    """The outline of the overlap at its deepest, in the driver's own frame."""
+    theta, (start, end) = pair.deepest_cut()[0], pair.driver.span
+    lobes = (pair.driver.lobes or 1) if pair.closed else 1
+    mirrored = start + (end - start) / lobes - (theta - start)
+    regions = [
+        shapely.Polygon(placement.rotated(shapely.get_coordinates(region.exterior), angle))
+        for angle in (theta, mirrored)
+        for region in shapely.get_parts(overlap.overlap(pair, angle, 1e-4))
+        if region.area > 0 and isinstance(region, shapely.Polygon)
+    ]
+    if not regions:
+        return None
+    largest = max(region.area for region in regions)
+    twins = [region for region in regions if region.area > 0.98 * largest]
+    worst = max(twins, key=lambda region: region.centroid.y + TIE * region.centroid.x)
+    return shapely.get_coordinates(worst)
