@@ -45,8 +45,8 @@ def explorer(
         The fraction of the motion at which it first stands.
     seconds
         How long the whole motion takes.
-    **controls
-        A `Slider`, `Choice` or `Points` for each parameter.
+    controls
+        A `Slider`, `Choice` or `Points` for each parameter, by its name.
 
     Returns
     -------
