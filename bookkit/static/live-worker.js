@@ -27,7 +27,7 @@ self.fetch = async (address, { integrity, ...options } = {}) => {
       .finally(() => URL.revokeObjectURL(copy));
   } catch (error) {
     fail(lost(url, error instanceof TypeError ? "no connection" : error.message));
-    throw error;
+    return new Promise(() => {}); // The page ends this worker. Pyodide would leave an error uncaught.
   }
 };
 
@@ -48,7 +48,7 @@ async function start({ live, indexURL }) {
   // Pyodide would only log this failure, and wait for ever.
   const instantiate = WebAssembly.instantiateStreaming;
   WebAssembly.instantiateStreaming = (...given) =>
-    instantiate(...given).catch((error) => (fail(error.message), Promise.reject(error)));
+    instantiate(...given).catch((error) => (fail(error.message), new Promise(() => {})));
   const own = (name) => fetch(new URL(name, live), { cache: "no-cache" });
   const packages = await (await own("packages.json")).json();
   const script = new URL("pyodide.js", indexURL);
