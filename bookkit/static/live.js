@@ -41,8 +41,10 @@
         ready: slow ? working : "Live",
         failed: indexURL ? `${news} ${offer("Trying again downloads")}.` : news,
       };
+      // This runs after every frame, and touching a player would have it laid out again.
+      if (root.dataset.live === state && text.textContent === words[state]) continue;
       root.dataset.live = state;
-      if (text.textContent !== words[state]) text.textContent = words[state];
+      text.textContent = words[state];
       go.textContent = { loading: "Cancel", ready: "Turn off" }[state] ?? "Go live";
       go.classList.toggle("gx-quiet", Boolean(worker));
       meter.hidden = state !== "loading";

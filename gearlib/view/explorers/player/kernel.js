@@ -5,7 +5,7 @@ function render({ model, el }) {
   const root = el.appendChild(element("div", { className: "gx gx-player" }));
   const starts = Object.fromEntries(spec.controls.map(({ name, value }) => [name, value]));
   const replies = new Map();
-  let [values, busy] = [starts, false];
+  let values = starts;
 
   const ask = (asked, keep) => new Promise((resolve) => {
     const id = Math.random();
@@ -13,14 +13,11 @@ function render({ model, el }) {
     post(model, { id, values: asked, keep });
   });
 
-  // One request at a time, so that a slow kernel answers the newest and not a queue.
-  async function change(name, value) {
+  const refresh = oneAtATime(root, async () => show(await ask(values, true)));
+  function change(name, value) {
     values = { ...values, [name]: value };
+    refresh();
     showControls();
-    if (busy) return;
-    root.ariaBusy = busy = true;
-    for (let asked; asked !== values; ) show(await ask((asked = values), true));
-    root.ariaBusy = busy = false;
   }
 
   const shown = player(root, spec, { value: (name) => values[name], change });
@@ -40,6 +37,7 @@ function render({ model, el }) {
     replies.delete(id);
     if (!reset) return;
     values = starts;
+    if (root.ariaBusy === "true") refresh(); // or the answer on its way would undo the reset
     showControls();
     show(model.get("frame"));
   });

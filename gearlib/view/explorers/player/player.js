@@ -1,6 +1,28 @@
 // The one player: it shows a frame, rolls it, and reports drags. Its host, site.js or kernel.js,
 // owns the values of the controls and supplies the frames.
 
+// Runs `step` once at a time, and once more if it was called meanwhile. So a slow source of frames
+// answers the newest values, and not a queue.
+function oneAtATime(root, step) {
+  let [busy, again] = [false, false];
+  return async () => {
+    again = true;
+    if (busy) return;
+    root.ariaBusy = busy = true;
+    while (again) {
+      again = false;
+      await step();
+    }
+    root.ariaBusy = busy = false;
+  };
+}
+
+// Writing even the same text costs a new layout, which on a long page is slower than Python.
+const written = new WeakMap();
+function write(node, property, text) {
+  if (written.get(node) !== text) written.set(node, text), (node[property] = text);
+}
+
 function player(root, spec, host) {
   const part = (className, ...children) => element("div", { className }, ...children);
   const button = (className, textContent, onclick) =>
@@ -27,6 +49,7 @@ function player(root, spec, host) {
   const own = `gx-${Math.random().toString(36).slice(2)}-`;
   let [time, direction, visible, playing] = [spec.start, 1, false, spec.autoplay && !calm.matches];
   let frame, moving, request, lastTick, held;
+  const rooms = new Map(); // sizes as last observed, since asking for one forces a layout
   const points = [];
   const addPoints = (control, value, change) =>
     points.push(handles(control, view, { value, change, grab: () => control.on === "plot" || setPlaying(false) }));
@@ -43,7 +66,8 @@ function player(root, spec, host) {
   // Lettering keeps its size on the screen, however the picture is scaled.
   function fit() {
     for (const svg of stage.querySelectorAll(":scope > div > svg")) {
-      const [box, room] = [svg.viewBox.baseVal, svg.parentNode.getBoundingClientRect()];
+      const box = svg.viewBox.baseVal;
+      const room = rooms.get(svg.parentNode) ?? svg.parentNode.getBoundingClientRect();
       const unit = Math.max(box.width / room.width, box.height / room.height);
       if (Number.isFinite(unit)) svg.style.setProperty("--gx-pixel", `${unit}px`);
     }
@@ -64,18 +88,19 @@ function player(root, spec, host) {
   // A refusal leaves the last frame's outline in place, so that points can be dragged back.
   function show(next) {
     // The view never shrinks, or a slider would jump from under the pointer.
-    if (frame && !isFull()) view.style.minHeight = `${view.offsetHeight}px`;
+    if (rooms.has(view) && !isFull()) view.style.minHeight = `${rooms.get(view).height}px`;
     const refused = "refusal" in next;
     root.classList.toggle("gx-refused", refused);
-    refusal.textContent = next.refusal ?? "";
-    note.textContent = next.note ?? "";
+    write(refusal, "textContent", next.refusal ?? "");
+    write(note, "textContent", next.note ?? "");
     numbers.innerHTML = next.numbers ?? "";
     if (!refused) {
       if (!frame) root.style.setProperty("--gx-aspect", Math.max(next.aspect, 0.9));
       frame = next;
       if (!frame.cyclic && (time < 0 || time > 1)) time -= Math.floor(time);
       picture.innerHTML = frame.stage.replace(/(id="|clip-path="url\(#)gx-own-/g, `$1${own}`);
-      [key.innerHTML, plots.innerHTML] = [frame.legend, frame.plots];
+      write(key, "innerHTML", frame.legend);
+      plots.innerHTML = frame.plots;
       picture.hidden = !frame.stage;
       fold.hidden = !frame.plots || !frame.stage;
       transport.hidden &&= !frame.moves;
@@ -107,7 +132,7 @@ function player(root, spec, host) {
   function schedule() {
     cancelAnimationFrame(request);
     lastTick = undefined;
-    play.textContent = playing ? "Pause" : "Play";
+    write(play, "textContent", playing ? "Pause" : "Play");
     if (playing && visible && frame && !play.disabled) request = requestAnimationFrame(tick);
   }
 
@@ -156,12 +181,13 @@ function player(root, spec, host) {
     schedule();
   });
   sight.observe(view);
-  let width;
-  const size = new ResizeObserver(() => {
-    if (width !== (width = view.offsetWidth)) view.style.minHeight = "";
+  const size = new ResizeObserver((entries) => {
+    const width = rooms.get(view)?.width;
+    entries.forEach(({ target, contentRect }) => rooms.set(target, contentRect));
+    if (width !== rooms.get(view)?.width) view.style.minHeight = "";
     fit();
   });
-  [view, picture].forEach((node) => size.observe(node));
+  [view, picture, lens].forEach((node) => size.observe(node));
   transport.hidden = true;
 
   return {

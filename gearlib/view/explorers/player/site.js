@@ -45,7 +45,7 @@ const CONTROLS = {
         }
         range.value = live ? value : options.indexOf(value);
         range.disabled = !enabled;
-        range.ariaValueText = text.textContent = numberText(value);
+        write(text, "textContent", (range.ariaValueText = numberText(value)));
         if (document.activeElement !== typed) typed.value = Number(value.toPrecision(8));
       },
     };
@@ -76,7 +76,7 @@ function mount(root) {
   const starts = Object.fromEntries(spec.controls.map(({ name, value }) => [name, value]));
   const byName = Object.fromEntries(spec.controls.map((control) => [control.name, control]));
   const same = (one, other) => JSON.stringify(one) === JSON.stringify(other);
-  let [values, source, frames, busy] = [{ ...starts }, null, null, false];
+  let [values, source, frames] = [{ ...starts }, null, null];
 
   // Without Python, a control stands at its nearest stop.
   function value(name) {
@@ -125,22 +125,21 @@ function mount(root) {
     const waiting = spec.controls.filter(({ name }) => !live && !stored.includes(name));
     const names = new Intl.ListFormat("en-GB").format(waiting.map(({ label }) => `“${label}”`));
     const rounded = spec.controls.some(({ name }) => !same(value(name), values[name]));
-    hint.textContent = [
+    write(hint, "textContent", [
       names && `To move ${names}, go live: not every setting can be stored.`,
       rounded && "These are the stored settings nearest to yours; go live for the exact ones.",
-    ].filter(Boolean).join(" ");
+    ].filter(Boolean).join(" "));
   }
 
-  async function update() {
+  const refresh = oneAtATime(root, async () => {
+    const from = source;
+    const frame = await (from ? from(values) : storedFrame()).catch((error) => ({ refusal: error.message }));
+    if (from === source) show(frame);
+  });
+
+  function update() {
+    refresh();
     showControls();
-    if (busy) return;
-    root.ariaBusy = busy = true;
-    for (let asked, from; asked !== values || from !== source; ) {
-      [asked, from] = [values, source];
-      const frame = await (from ? from(asked) : storedFrame()).catch((error) => ({ refusal: error.message }));
-      if (from === source) show(frame);
-    }
-    root.ariaBusy = busy = false;
   }
 
   function link() {
@@ -190,7 +189,7 @@ function mount(root) {
     setSource(wanted) {
       source = wanted;
       // The start is on the page already, so Python is not asked for it.
-      if (same(values, starts) && !busy && !root.classList.contains("gx-refused")) showControls();
+      if (same(values, starts) && !root.matches("[aria-busy=true], .gx-refused")) showControls();
       else update();
     },
   };
