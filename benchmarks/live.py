@@ -1,7 +1,8 @@
 """Go live from a local server (target 10 s); slider to picture (35 ms, with teeth 200 ms).
 
-Each chapter is opened in a new browser profile. Each explorer's first slider is typed one step
-from its start and back, and the median time runs from the input to the laid-out picture.
+Each chapter is opened in a new browser profile. Each explorer's first slider is typed to the
+eight values nearest its start, each once so that no cache helps. The median time runs from the
+input to the laid-out picture.
 """
 
 import json
@@ -35,10 +36,13 @@ MOVES = f"""async (root) => {{
     const {{ controls }} = JSON.parse(root.querySelector("script").textContent).spec;
     const slider = controls.find((control) => control.kind === "slider");
     const typed = root.querySelector(".gx-control input[type=number]");
+    if (!slider) return [];
+    const away = [1, 2, 3, 4, 5, 6, 7, 8].flatMap((steps) => [steps, -steps]);
+    const values = away.map((steps) => slider.value + steps * slider.step)
+        .filter((value) => slider.low <= value && value <= slider.high).slice(0, 8);
     const times = [];
-    for (let move = 1; slider && move <= 12; move++) {{
-        const step = slider.value + slider.step <= slider.high ? slider.step : -slider.step;
-        typed.value = slider.value + step * (move % 2);
+    for (const value of [slider.value, ...values]) {{
+        typed.value = value;
         const start = performance.now();
         typed.dispatchEvent(new Event("change"));
         await becomes(root, "aria-busy", "false");

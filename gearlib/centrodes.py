@@ -205,16 +205,18 @@ class Centrodes:
         """
         index = whole("gear", gear, 1, 2) - 1
         # The pole stands still, and both centrodes have a cusp, where a plane stops and goes on.
-        rests = [np.abs(angle(np.array(self._zeros(angle)), 2)) for angle in self._angles]
+        stops = zip(self._angles, self._stops, strict=True)
+        rests = [np.abs(angle(np.array(where), 2)) for angle, where in stops if where]
         if any((rest < 1e-6).any() for rest in rests):
             return Form(None, math.inf, False)
         t = self.grid
-        for _ in range(12):
-            heading, curvature = self._bending(t, index)
-            coarse = np.abs(np.angle(np.exp(2j * np.diff(heading)))) > 0.02
-            coarse[np.abs(curvature[1:]).argmax()] = coarse[np.abs(curvature[:-1]).argmax()] = True
-            t = np.union1d(t, ((t[1:] + t[:-1]) / 2)[coarse])
         heading, curvature = self._bending(t, index)
+        for _ in range(3):  # Look closer at the peak, and wherever the tangent turns fast.
+            fast = np.abs(np.sin(np.diff(heading))) > 0.2
+            fast[np.abs(curvature[1:]).argmax()] = fast[np.abs(curvature[:-1]).argmax()] = True
+            more = (t[:-1][fast, None] + np.diff(t)[fast, None] * np.arange(1, 32) / 32).ravel()
+            every = np.hstack([[t, heading, curvature], [more, *self._bending(more, index)]])
+            t, heading, curvature = every[:, np.argsort(every[0])]
         greatest, turns = float(np.abs(curvature).max()), self.turns[index]
         if self.infinite_at or turns is None:
             return Form(None, greatest, False)
@@ -239,8 +241,8 @@ class Centrodes:
         first, second = self._angles
         places = {
             "the pole is at infinity": self.infinite_at,
-            "the driver stops": self._zeros(first),
-            "the mate stops": self._zeros(second),
+            "the driver stops": self._stops[0],
+            "the mate stops": self._stops[1],
         }
         for cause, where in places.items():
             if where:
@@ -302,6 +304,11 @@ class Centrodes:
             for f, x in zip(near, exact, strict=True)
         ]
 
+    @cached_property
+    def _stops(self) -> list[tuple[float, ...]]:
+        """For each plane, the t at which it rests."""
+        return [self._zeros(angle) for angle in self._angles]
+
     def _checked(self, t: ArrayLike) -> Floats:
         at, (start, end) = finite_array("t", t), self.span
         outside = np.abs(at - at.clip(start, end)) > 1e-9
@@ -335,7 +342,10 @@ class Centrodes:
                 for i in np.flatnonzero(values[:-1] * values[1:] < 0)
             ]
 
-        noise = 1e-11 * np.abs(angle(self.grid, 1)).mean()
+        speeds = angle(self.grid, 1)
+        if np.abs(speeds).min() > 2 * np.abs(np.diff(speeds)).max():  # It comes nowhere near.
+            return ()
+        noise = 1e-11 * np.abs(speeds).mean()
         turning = np.array([*crossings(self.grid, 2, 1e3 * noise), *self.span])
         touching = turning[np.abs(angle(turning, 1)) <= noise]
         found = np.sort([*touching, *crossings(np.union1d(self.grid, turning), 1, noise)])

@@ -184,7 +184,7 @@ class PitchCurve:
         square = panels.fit(lambda theta: self._radius(theta) ** 2, self._radius.x)
         return float(square.integrate(square.x[0], square.x[-1])) / 2 * (self.lobes or 1)
 
-    @property
+    @cached_property
     def corners(self) -> tuple[float, ...]:
         """The angles, over the whole span, at which the tangent jumps and the radius does not."""
         return tuple(self.all_round(self.lobe_corners[0]).tolist())
@@ -194,7 +194,7 @@ class PitchCurve:
         """How far the tangent turns at each of `corners`, negative where it is concave."""
         return tuple(self.lobe_corners[1].tolist()) * (self.lobes or 1)
 
-    @property
+    @cached_property
     def steps(self) -> tuple[float, ...]:
         """The angles, over the whole span, at which the radius jumps."""
         return tuple(self.all_round(self.lobe_steps[0]).tolist())
@@ -268,12 +268,20 @@ class PitchCurve:
         jumps = np.abs(after - before) > panels.JUMP * max(after.max(), ends[-1])
         return self.edges[:-1][jumps], before[jumps], after[jumps]
 
-    @property
+    @cached_property
     def vertices(self) -> Floats:
         """The angles that a polyline must not miss: the corners, and both sides of each step."""
         steps = np.array(self.steps)
         before = (steps - HAIR) % math.tau if self.closed else steps - HAIR
         return np.concatenate([self.corners, steps, before])
+
+    @cached_property
+    def bend_range(self) -> tuple[float, float]:
+        """The least and greatest curvature at the samples; unbounded with a corner or a step."""
+        if self.steps or self.corners:
+            return -math.inf, math.inf
+        bends = self.curvature(panels.quadrature(self.edges)[0])
+        return float(bends.min()), float(bends.max())
 
     def all_round(self, angles: Floats) -> Floats:
         """Angles in the first lobe, and their copies in the others."""

@@ -43,12 +43,12 @@ class Wheel:
         """How far inside this gear `points` lie, along its radius: negative outside."""
         curve, (start, end) = self.curve, self.curve.span
         seen = self.pivot - points.conj() if self.pivot > 0 else points - self.pivot
-        reach, angle = np.abs(seen), np.angle(seen) + self.contact(theta)
-        if not self._winds:
+        reach, angle = np.abs(seen), np.arctan2(seen.imag, seen.real) + self.contact(theta)
+        if not (curve.closed or self._winds):
             middle = (start + end) / 2
             angle = middle + _nearest(angle - middle, math.tau)
         outward, period = -1 if self.pivot < 0 else 1, curve.edges[-1] if curve.closed else None
-        radius = curve.polynomial(angle % period if period else angle.clip(start, end))
+        radius = curve.polynomial(_wrapped(angle, period) if period else angle.clip(start, end))
         depth = outward * (radius - reach)
         for at, before, after in zip(*curve.lobe_steps, strict=True):
             below_foot = min(outward * before, outward * after) - outward * reach
@@ -109,9 +109,9 @@ def deepest_cut(driver: Wheel, mate: Body, repeats: int, count: int | None) -> t
     # A finer grid finds more peaks, but each still needs the usual stride to be climbed.
     strides = _spacing(positions) * max(1, count / usual)
     clear = CLEAR * max(curve.radius_range[1], mate.curve.radius_range[1])
-    both: list[tuple[Body, Body]] = [(driver, mate), (mate, driver)]
-    cuts = [_highest(tool, work, positions, strides, clear) for tool, work in both]
-    theta, depth = max(cuts, key=lambda cut: cut[1])
+    first = _highest(driver, mate, positions, strides, clear)
+    second = _highest(mate, driver, positions, strides, max(clear, first[1] / 2))
+    theta, depth = max(first, second, key=lambda cut: cut[1])
     return theta, depth if depth > clear else 0.0
 
 
@@ -122,7 +122,12 @@ def _to_face(offset: Floats, below_foot: Floats) -> Floats:
 
 def _nearest(offset: Floats, period: float | None) -> Floats:
     """An offset from something that repeats, measured from its nearest copy."""
-    return (offset + period / 2) % period - period / 2 if period else offset
+    return _wrapped(offset + period / 2, period) - period / 2 if period else offset
+
+
+def _wrapped(angle: Floats, period: float) -> Floats:
+    """`angle % period`, which in a browser is four times as slow."""
+    return angle - period * np.floor(angle / period)
 
 
 def _positions(curve: PitchCurve, repeats: int, count: int) -> Floats:
@@ -147,14 +152,18 @@ def _samples(curve: PitchCurve) -> Floats:
 def _highest(
     tool: Body, work: Body, positions: Floats, strides: Floats, clear: float
 ) -> tuple[float, float]:
-    """The driver's angle and the depth where the curve of `tool` is deepest in `work`."""
+    """The driver's angle and the depth where the curve of `tool` is deepest in `work`.
+
+    The climb is given up if it stays below `clear`.
+    """
 
     def depth(theta: Floats, along: Floats) -> Floats:
         return work.depth(theta, tool.points(theta, along))
 
     samples = _samples(tool.curve)
     values = depth(positions[:, None], samples)
-    around = np.pad(values, 1, constant_values=-np.inf)
+    around = np.full(np.add(values.shape, 2), -np.inf)
+    around[1:-1, 1:-1] = values
     ridge = (values >= around[1:-1, :-2]) & (values >= around[1:-1, 2:])
     peak = ridge & (values >= around[:-2, 1:-1]) & (values >= around[2:, 1:-1])
     # The depth is 0 all along the pitch point's path, which would hide a peak just short of 0.
@@ -177,6 +186,10 @@ def _highest(
         inside = (row % (_STENCIL.size - 1) > 0) & (column % (_STENCIL.size - 1) > 0)
         shrink = np.where(inside, 0.5, 1)
         theta_step, along_step = theta_step * shrink, along_step * shrink
+        if climbed == 3:  # A peak that is under half the highest by now will not overtake it.
+            kept = heights >= heights.max() / 2
+            theta, along, heights = theta[kept], along[kept], heights[kept]
+            theta_step, along_step = theta_step[kept], along_step[kept]
     return float(theta[heights.argmax()]), float(heights.max())
 
 

@@ -55,6 +55,8 @@ def positive(name: str, value: Any) -> float:
 
 def whole(name: str, value: Any, least: int = 1, most: int = MOST_LOBES) -> int:
     """`value` as an int, if it is a count within the bounds."""
+    if type(value) is int and least <= value <= most:
+        return value
     number = finite(name, value)
     if not number.is_integer() or not least <= number <= most:
         nearest = min(max(round(number), least), most)
@@ -83,8 +85,8 @@ def finite_array(name: str, values: Any) -> Floats:
         raise GearError(
             f"{name}={shown(values)} is not made of real numbers; pass a number or an array."
         ) from None
-    usable = np.abs(array) <= LARGEST
-    if not usable.all():
+    usable = abs(array) <= LARGEST
+    if np.count_nonzero(usable) < array.size:
         where = f" at index {np.argmin(usable)}" if array.ndim else ""
         raise GearError(
             f"{name} holds {array[~usable][0]}{where}, which is not a finite number of usable "

@@ -13,11 +13,15 @@ from gearlib.rack_pair import RackPair
 
 def overlap(pair: Pair, theta: float, tolerance: float = 1e-6) -> shapely.Geometry:
     """The region that both gears claim with the driver at `theta`, from polygons of `tolerance`."""
-    own_driver, own_mate = placement.pitch_outlines(pair, tolerance)
+    return between(pair, theta, *placement.pitch_outlines(pair, tolerance))
+
+
+def between(pair: Pair, theta: float, own_driver: Floats, own_mate: Floats) -> shapely.Geometry:
+    """`overlap` for outlines that are traced already."""
     if not pair.driver.closed:
         own_driver = np.vstack([own_driver, [0, 0]])
     bodies = placement.in_mesh(pair, theta, own_driver, _mate_body(pair, theta, own_mate))
-    driver, mate = (shapely.make_valid(shapely.Polygon(rows)) for rows in bodies)
+    driver, mate = (shapely.make_valid(shapely.polygons(rows)) for rows in bodies)
     return driver - mate if pair.internal and pair.closed else driver & mate
 
 

@@ -143,7 +143,7 @@ class GearPair:
         nearer. The tip of a spiral's step always scrapes the other spiral a little, so a nautilus
         pair has a small overlap, which its teeth have to be trimmed for.
         """
-        return self._deepest_cut[1]
+        return self.worst_cut[1]
 
     def deepest_cut(self, positions: int | None = None) -> tuple[float, float]:
         """The driver's angle at which `overlap` is reached, and that depth.
@@ -161,15 +161,25 @@ class GearPair:
         driver = self.driver.scaled(k)
         return GearPair(driver, self.center_distance * float(k), self.internal, self._angle)
 
+    @cached_property
+    def worst_cut(self) -> tuple[float, float]:
+        """For the library's own modules: `deepest_cut`, searched for once, and only if need be."""
+        return (0.0, 0.0) if self._cannot_collide() else self.deepest_cut()
+
+    def _cannot_collide(self) -> bool:
+        """The common tangent keeps convex gears apart. In a ring, Blaschke's rolling theorem holds.
+
+        That is: a convex curve rolls freely inside one that nowhere bends as tightly as it does.
+        """
+        if self.driver.bend_range[0] <= 0 or self.driven.bend_range[0] <= 0:
+            return False
+        if self.internal:
+            return self.closed and self.driven.bend_range[1] < self.driver.bend_range[0]
+        start, end = self.driver.span
+        return self.closed or max(end - start, self.sweep) <= math.pi  # A wider sector is hollow.
+
     def _mate_radius(self, r: Any) -> Any:
         return self.center_distance + (r if self.internal else -r)
-
-    @cached_property
-    def _deepest_cut(self) -> tuple[float, float]:
-        # The common tangent keeps two convex gears apart, so they need no search.
-        if self.closed and not self.internal and _convex(self.driver) and _convex(self.driven):
-            return 0.0, 0.0
-        return self.deepest_cut()
 
     @cached_property
     def _mate_lobes(self) -> int | None:
@@ -307,11 +317,6 @@ def from_motion(
             "go into 360°, so the mate cannot close; rescale the law, or pass span= for open gears."
         )
     return pair
-
-
-def _convex(curve: PitchCurve) -> bool:
-    smooth = not curve.steps and not curve.corners
-    return smooth and bool(curve.curvature(panels.quadrature(curve.edges)[0]).min() > 0)
 
 
 def _distance_bounds(most: float, internal: bool) -> tuple[float, float]:

@@ -73,14 +73,12 @@ def outline(curve: PitchCurve, tolerance: float = 2e-4) -> Floats:
 
     No chord strays from the curve by much more than `tolerance` times its largest radius.
     """
-    return _traced(curve, lambda theta: polar(curve(theta), theta), tolerance)
+    return _traced(curve, lambda theta: curve(theta) * np.exp(1j * theta), tolerance)
 
 
 def rack_outline(rack: RackPair, tolerance: float = 2e-4) -> Floats:
     """The pitch line in the rack's own frame, over the pinion's span: a turn, if it is closed."""
-    return _traced(
-        rack.driver, lambda t: np.column_stack([rack.driver(t), rack.travel(t)]), tolerance
-    )
+    return _traced(rack.driver, lambda t: rack.driver(t) + 1j * rack.travel(t), tolerance)
 
 
 def pitch_outlines(pair: Pair, tolerance: float = 2e-4) -> tuple[Floats, Floats]:
@@ -90,19 +88,20 @@ def pitch_outlines(pair: Pair, tolerance: float = 2e-4) -> tuple[Floats, Floats]
     return outline(pair.driver, tolerance), mate_frame(pair, outline(pair.driven, tolerance))
 
 
-def _traced(curve: PitchCurve, point: Callable[[Floats], Floats], tolerance: float) -> Floats:
-    """`point` at angles along `curve`, halved until its chords are within `tolerance`."""
+def _traced(curve: PitchCurve, point: Callable[[Floats], Any], tolerance: float) -> Floats:
+    """The complex `point` at angles along `curve`, divided until chords are within `tolerance`."""
     start, end = curve.span
     count = min(24 * max(curve.lobes or 1, 2), 2400)
     theta = np.union1d(np.linspace(start, end, count + 1), curve.vertices)
     for _ in range(16):
-        middle = (theta[:-1] + theta[1:]) / 2
-        both = point(np.concatenate([theta, middle]))
+        both = point(np.concatenate([theta, (theta[:-1] + theta[1:]) / 2]))
         points = both[: theta.size]
         chord, bulge = points[1:] - points[:-1], both[theta.size :] - points[:-1]
-        area = np.abs(chord[:, 0] * bulge[:, 1] - chord[:, 1] * bulge[:, 0])
-        coarse = area > tolerance * curve.radius_range[1] * np.hypot(*chord.T)
-        if not coarse.any() or theta.size > count + 50 / tolerance**0.5:  # Noise never settles.
+        allowed = tolerance * curve.radius_range[1] * np.abs(chord) + 1e-300
+        excess = np.abs((bulge * chord.conj()).imag) / allowed
+        if excess.max() <= 1 or theta.size > count + 50 / tolerance**0.5:  # Noise never settles.
             break
-        theta = np.sort(np.concatenate([theta, middle[coarse]]))
-    return points
+        # A chord's error falls with the square of its length. The fifth more is a margin.
+        parts = np.where(excess > 1, np.ceil(1.2 * np.sqrt(excess.clip(max=700))), 1)
+        theta = np.interp(np.arange(parts.sum() + 1), np.append(0, parts.cumsum()), theta)
+    return np.column_stack([points.real, points.imag])

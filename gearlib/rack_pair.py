@@ -68,7 +68,7 @@ class RackPair:
     @property
     def overlap(self) -> float:
         """The deepest cut of one pitch curve into the other part, as a length; 0 if clear."""
-        return self._deepest_cut[1]
+        return self.worst_cut[1]
 
     def deepest_cut(self, positions: int | None = None) -> tuple[float, float]:
         """The pinion's angle at which `overlap` is reached, and that depth."""
@@ -90,7 +90,8 @@ class RackPair:
         return panels.fit(lambda along: radius(panels.inverse(travel, along)), travel(travel.x))
 
     @cached_property
-    def _deepest_cut(self) -> tuple[float, float]:
+    def worst_cut(self) -> tuple[float, float]:
+        """For the library's own modules: `deepest_cut`, searched for once."""
         return self.deepest_cut()
 
 

@@ -11,8 +11,7 @@ import numpy as np
 import shapely
 from scipy import sparse
 from scipy.interpolate import BSpline
-from scipy.optimize import linprog
-from shapely.geometry.polygon import orient
+from scipy.optimize import Bounds, LinearConstraint, milp
 
 from gearlib.errors import Floats
 from gearlib.synthesis import outline
@@ -34,30 +33,22 @@ def nearest_curve(shape: shapely.Polygon, pivot: Floats, slope: float, tightest:
     times the circle of the shape's area.
     """
     size = math.sqrt(shape.area / math.pi)
-    reach = _reach((shapely.get_coordinates(orient(shape).exterior) - pivot) / size)
-    target, one = np.log(reach.clip(*RADII)), sparse.identity(KNOTS, format="csr")
-    ahead = one[np.roll(np.arange(KNOTS), -1)]
-    value, rise = (ahead + 4 * one + ahead.T) / 6, (ahead - one) / STEP
-    bend = (ahead - 2 * one + ahead.T) / STEP**2
+    ring = shapely.get_coordinates(shape.exterior)[:: 1 if shape.exterior.is_ccw else -1]
+    target = np.log(_reach((ring - pivot) / size).clip(*RADII))
+    value, rise, bend = np.array([[1, 4, 1], [0, -1, 1], [1, -2, 1]]) / [[6], [STEP], [STEP**2]]
     # The curvature is about (1 − u″)/r, and r = e^u lies above any of its tangents.
     touch = np.exp(target / 2)
-    r_slope, r_start = sparse.diags(touch) @ value, touch * (1 - target / 2)
+    r_slope, r_start = touch[:, None] * value, touch * (1 - target / 2)
     convex, concave = 1 / tightest, max(1 / tightest - BOTH_BENDS, -0.5)
-    rows, limits = zip(
-        ([value, -one], target),
-        ([-value, -one], -target),
-        ([rise, None], slope),
-        ([-rise, None], slope),
-        ([bend - concave * r_slope, None], concave * r_start + 1),
-        ([-bend - convex * r_slope, None], convex * r_start - 1),
-        strict=True,
+    limits = _limits(
+        (value, target, target),
+        (rise, -slope, slope),
+        (bend - concave * r_slope, -np.inf, concave * r_start + 1),
+        (-bend - convex * r_slope, -np.inf, convex * r_start - 1),
     )
-    best = linprog(
-        np.append(np.zeros(KNOTS), np.exp(1.5 * target)),
-        sparse.bmat(rows),
-        np.concatenate([np.broadcast_to(limit, KNOTS) for limit in limits]),
-        bounds=[np.log(RADII)] * KNOTS + [(0, None)] * KNOTS,
-    )
+    cost = np.outer([0, 1, 1], np.exp(1.5 * target)).ravel()
+    bounds = Bounds(*np.repeat([np.log(RADII), (0, np.inf), (0, np.inf)], KNOTS, axis=0).T)
+    best = milp(cost, constraints=limits, bounds=bounds, options={"presolve": False})
     u = best.x[:KNOTS] if best.success else np.zeros(KNOTS)  # A circle always works.
     spline = BSpline(
         STEP * np.arange(-3, KNOTS + 4), u[np.arange(-1, KNOTS + 2) % KNOTS], 3, "periodic"
@@ -82,18 +73,34 @@ def best_pivot(shape: shapely.Polygon, slope: float, tightest: float) -> Floats:
     return pivots[np.argmax(scores)]
 
 
+def _limits(*kinds: tuple[Floats, Floats | float, Floats | float]) -> LinearConstraint:
+    """Each kind has factors for the three coefficients round a ray, and its least and most.
+
+    The unknowns are the coefficients, then how far the first kind is over, and how far under.
+    """
+    factors, (least, most) = np.zeros((len(kinds), KNOTS, 5)), np.empty((2, len(kinds), KNOTS))
+    factors[0, :, 3:] = -1, 1
+    for k, kind in enumerate(kinds):
+        factors[k, :, :3], least[k], most[k] = kind
+    row, which = np.nonzero(factors.reshape(-1, 5))
+    column = (row + np.take([-1, 0, 1, 0, 0], which)) % KNOTS + KNOTS * (which - 2).clip(0)
+    matrix = sparse.csc_array((factors[factors != 0], (row, column)))
+    return LinearConstraint(matrix, least.ravel(), most.ravel())
+
+
 def _reach(ring: Floats) -> Floats:
     """Along each ray from the origin, the crossing of the anticlockwise `ring` to stop at."""
-    reach = np.zeros(KNOTS)
-    for k, theta in enumerate(THETA):
-        z = ring @ [1, 1j] * np.exp(-1j * theta)  # The ray is now the real axis.
-        crosses = np.flatnonzero((z.imag[:-1] > 0) != (z.imag[1:] > 0))
-        start, end = z[crosses], z[crosses + 1]
-        r = (start + (end - start) * start.imag / (start.imag - end.imag)).real.clip(0)
-        order = np.argsort(r)
-        r, leaving = r[order], np.sign(end.imag - start.imag)[order]
-        inside = np.cumsum(leaving * r**2)
-        gain = np.where(leaving > 0, inside - WASTE * (r**2 - inside), 0)
-        if gain.max(initial=0) > 0:
-            reach[k] = r[gain.argmax()]
+    z, turn = ring @ [1, 1j], np.exp(-1j * THETA)
+    left = (turn[:, None] * z).imag > 0
+    ray, edge = np.nonzero(left[:, :-1] != left[:, 1:])
+    start, end = z[edge] * turn[ray], z[edge + 1] * turn[ray]  # Each ray is now the real axis.
+    r = (start + (end - start) * start.imag / (start.imag - end.imag)).real.clip(0)
+    order = np.lexsort((r, ray))
+    r, leaving = r[order], np.sign(end.imag - start.imag)[order]
+    total = np.append(0, np.cumsum(leaving * r**2))
+    inside = total[1:] - total[np.searchsorted(ray, ray)]
+    gain = np.where(leaving > 0, inside - WASTE * (r**2 - inside), 0)
+    best, reach = np.argsort(gain), np.zeros(KNOTS)
+    best = best[gain[best] > 1e-9]
+    reach[ray[best]] = r[best]  # Each ray's greatest gain is written last, and stays.
     return reach

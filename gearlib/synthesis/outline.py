@@ -5,6 +5,7 @@ import math
 import numpy as np
 import shapely
 from scipy.optimize import linprog
+from scipy.spatial import KDTree
 from shapely.geometry.polygon import orient
 
 from gearlib.errors import Floats, GearError, degrees
@@ -93,18 +94,21 @@ def deviation(one: Floats, other: Floats) -> float:
     """The greatest distance from either closed polyline to the other, edges included."""
     rings = [shapely.LineString(np.vstack([ring, ring[0]])) for ring in (one, other)]
     rings = [ring.simplify(1e-6 * ring.length, preserve_topology=False) for ring in rings]
+    dense = [shapely.get_coordinates(ring.segmentize(ring.length / 2000)) for ring in rings]
     farthest = 0.0
-    for start, goal in (rings, rings[::-1]):
+    for probes, marks, goal in zip(dense, dense[::-1], rings[::-1], strict=True):
+        # The nearest mark is at most half their spacing too far, which rules out most probes.
+        rough = KDTree(marks).query(probes)[0]
+        likely = shapely.points(probes[rough >= rough.max() - goal.length / 4000])
         corners = shapely.get_coordinates(goal)
         edges = shapely.STRtree(shapely.linestrings(np.stack([corners[:-1], corners[1:]], axis=1)))
-        probes = shapely.points(shapely.get_coordinates(start.segmentize(start.length / 2000)))
-        farthest = max(farthest, edges.query_nearest(probes, return_distance=True)[1].max())
+        farthest = max(farthest, edges.query_nearest(likely, return_distance=True)[1].max())
     return float(farthest)
 
 
 def shared_area(one: Floats, other: Floats) -> float:
     """The area inside both closed polylines, over the area inside either."""
-    first, second = (shapely.make_valid(shapely.Polygon(ring)) for ring in (one, other))
+    first, second = (shapely.make_valid(shapely.polygons(ring)) for ring in (one, other))
     both = (first & second).area
     return both / (first.area + second.area - both)
 

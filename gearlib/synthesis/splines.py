@@ -12,6 +12,9 @@ from gearlib import panels
 from gearlib.errors import Floats, GearError, degrees
 
 MOST_KNOTS = 2000
+MOST_DENSE = 100  # unknowns: with more, a sparse solver is quicker
+# The four B-splines over one of even pieces, as columns of the coefficients of t³, t², t and 1.
+_CUBIC = np.array([[-1, 3, -3, 1], [3, -6, 3, 0], [-3, 0, 3, 0], [1, 4, 1, 0]]) / 6
 Fit = tuple[Callable[..., Floats], Floats]  # a function, and the knots between its pieces
 
 
@@ -60,12 +63,30 @@ def near(
 def _least_squares(
     x: Floats, y: Floats, knots: Floats, period: float | None, pull: float
 ) -> tuple[BSpline, float]:
-    basis, spline = _basis(knots, 3, period is not None)
-    matrix = basis(x % period if period else x)
-    size = matrix.shape[1]
-    steps = sparse.eye(size - 1, size, 1) - sparse.eye(size - 1, size)
-    weights = spsolve((matrix.T @ matrix + pull * steps.T @ steps).tocsc(), matrix.T @ y)
-    return spline(weights), math.sqrt(np.mean((matrix @ weights - y) ** 2))
+    """The cubic spline on even `knots` nearest to the samples, and its RMS miss.
+
+    The normal equations are summed here, since SciPy's sparse products take ten times as long.
+    """
+    count = knots.size - 1
+    size = count if period else count + 3
+    place = ((x % period if period else x) - knots[0]) * (count / (knots[-1] - knots[0]))
+    piece = place.astype(int).clip(0, count - 1)
+    values = np.vander(place - piece, 4) @ _CUBIC
+    touched = (piece[:, None] + np.arange(4)) % size
+
+    blocks = [np.bincount(piece, one * other, count) for one in values.T for other in values.T]
+    rows, columns = (np.arange(count) + np.indices((4, 4)).reshape(2, 16, 1)) % size
+    neighbours = np.arange(size - 1) + np.indices((2, 2)).reshape(2, 4, 1)
+    entries = np.append(blocks, np.repeat(pull * np.array([1, -1, -1, 1]), size - 1))
+    rows, columns = np.append(rows, neighbours[0]), np.append(columns, neighbours[1])
+    wanted = np.bincount(touched.ravel(), (values * y[:, None]).ravel(), size)
+    if size <= MOST_DENSE:
+        normal = np.bincount(rows * size + columns, entries).reshape(size, size)
+        weights = np.linalg.solve(normal, wanted)
+    else:
+        weights = spsolve(sparse.csc_matrix((entries, (rows, columns))), wanted)
+    miss = (values * weights[touched]).sum(axis=1) - y
+    return _spline(knots, 3, period is not None, weights), math.sqrt(np.mean(miss**2))
 
 
 def positive_ratio(driver: Floats, driven: Floats) -> Fit:
@@ -73,11 +94,13 @@ def positive_ratio(driver: Floats, driven: Floats) -> Fit:
 
     The ratio is the exponential of a quadratic spline, so it cannot be negative.
     """
-    basis, spline = _basis(driver, 2, periodic=True)
+
     edges = panels.distinct(np.append(driver, np.linspace(0, driver[-1], 33)), 0, driver[-1])
     nodes, weights = panels.quadrature(edges)
     interval = (np.searchsorted(driver, nodes) - 1).clip(0, driver.size - 2)
-    matrix, gains = basis(nodes), np.diff(driven)
+    gains, own = np.diff(driven), np.arange(driver.size + 1) % (driver.size - 1)
+    fold = sparse.csr_array((np.ones(own.size), (np.arange(own.size), own)))
+    matrix = BSpline.design_matrix(nodes, _padded(driver, 2), 2, extrapolate=True) @ fold
     by_interval = sparse.csr_array((np.ones(nodes.size), (interval, np.arange(nodes.size))))
 
     def miss(coefficients: Floats) -> tuple[Floats, Floats]:
@@ -98,18 +121,19 @@ def positive_ratio(driver: Floats, driven: Floats) -> Fit:
             f"the speed changes too abruptly after {degrees(driver[np.abs(error).argmax()])} for "
             "a smooth fit; ease the positions there."
         )
-    logarithm = spline(coefficients)
+    logarithm = _spline(driver, 2, True, coefficients)
     return lambda theta: np.exp(logarithm(theta)), driver
 
 
-def _basis(knots: Floats, degree: int, periodic: bool) -> tuple[Callable, Callable]:
-    """The B-splines on `knots`: their sparse values at any x, and the spline of any weights."""
+def _spline(knots: Floats, degree: int, periodic: bool, weights: Floats) -> BSpline:
+    repeated = np.resize(weights, knots.size - 1 + degree)
+    extrapolate = "periodic" if periodic else True
+    return BSpline.construct_fast(_padded(knots, degree), repeated, degree, extrapolate)
+
+
+def _padded(knots: Floats, degree: int) -> Floats:
+    """`knots`, continued as if they repeated."""
     count, index = knots.size - 1, np.arange(-degree, knots.size + degree)
     padded = knots[index % count] + index // count * (knots[-1] - knots[0])
     padded[degree:-degree] = knots
-    own = np.arange(count + degree) % (count if periodic else count + degree)
-    fold = sparse.csr_array((np.ones(own.size), (np.arange(own.size), own)))
-    return (
-        lambda x: BSpline.design_matrix(x, padded, degree, extrapolate=True) @ fold,
-        lambda weights: BSpline(padded, weights[own], degree, "periodic" if periodic else True),
-    )
+    return padded

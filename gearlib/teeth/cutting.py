@@ -8,7 +8,7 @@ from functools import partial
 import shapely
 from numpy.typing import ArrayLike
 
-from gearlib import panels, placement
+from gearlib import placement
 from gearlib.errors import Floats, GearError, degrees, finite, instance, positive, whole
 from gearlib.pair import GearPair
 from gearlib.placement import Pair
@@ -264,20 +264,12 @@ def _check_pitch_curves(pair: Pair, module: float) -> None:
             f"an open pitch curve covers {degrees(widest)} and winds over itself; "
             "keep the span and the sweep below a turn."
         )
-    if curve.steps or _both_convex(pair):  # Steps are trimmed to clear, and then checked.
+    if curve.steps:  # They are trimmed to clear, and then checked.
         return
-    theta, depth = pair.deepest_cut()
+    theta, depth = pair.worst_cut
     if depth:
         way_out = "give the ring more lobes" if pair.internal else "make the lobes shallower"
         raise GearError(
             f"the pitch curves cut into each other, by {depth * module:.3g} with the driver at "
             f"{degrees(theta)}; {way_out}, or shorten an open arc."
         )
-
-
-def _both_convex(pair: Pair) -> bool:
-    """Whether the common tangent always lies between the two gears, which saves a search."""
-    if not isinstance(pair, GearPair) or not pair.closed or pair.internal:
-        return False
-    curves = (pair.driver, pair.driven)
-    return all(curve.curvature(panels.quadrature(curve.edges)[0]).min() > 0 for curve in curves)

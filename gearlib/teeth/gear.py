@@ -44,7 +44,7 @@ class Gear:
         """The finished outline: a gear, a sector with its hub, a band, a rack or an opening."""
         path, thin = self.path, self.tolerance >= FINEST_THINNED
         teeth = self.flanks.outline(self.top, self.tolerance * (SAMPLING if thin else THINNING))
-        polygon = shapely.Polygon(as_rows(np.append(teeth, _back(path, teeth))))
+        polygon = shapely.polygons(as_rows(np.append(teeth, _back(path, teeth))))
         if not polygon.is_valid:
             polygon = _without_loops(polygon, self.is_opening)
         if not path.closed and not path.ring:
@@ -78,10 +78,9 @@ class Gear:
         share, level = self.path.bearing(points)
         return level < self._reach[(share * self._reach.size).astype(int)] + 1
 
-    def is_within(self, points: Points, distance: float) -> NDArray:
-        """Whether `points` lie within about `distance` of the outline."""
-        found = self._tree.query(as_rows(points), distance_upper_bound=distance)[0]
-        return np.isfinite(found)
+    def room(self, points: Points, most: float) -> Floats:
+        """How far at least `points` are from the outline; infinite beyond about `most`."""
+        return self._tree.query(as_rows(points), distance_upper_bound=most)[0] - LONGEST_EDGE / 2
 
     def nearest(self, points: Points) -> Points:
         """The outline's nearest point to each of `points`, on an edge at the nearest vertices."""

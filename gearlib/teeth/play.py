@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-
+from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,6 +21,14 @@ PRESS = 0.03  # Pressed so far into a contact, the overlap shows how that contac
 GAPS = 4  # how many of the widest gaps in the contact are searched
 
 
+class Exposed(NamedTuple):
+    """Vertices that may touch, the index of the pose for each, and how far it can surely move."""
+
+    points: Points
+    at: NDArray
+    room: Floats
+
+
 class Held:
     """The driver held at each of the arc lengths `s`, and the mate moved by hand from its place."""
 
@@ -29,9 +37,9 @@ class Held:
         if mesh.driver.path.closed:  # A rack reaches over one turn only.
             s = s % mesh.driver.path.length
         to_mate, self.to_driver = poses(mesh.pair, angles_at(mesh.pair, s))
-        driver, self.driver_at = _exposed(mesh.driver, mesh.mate, to_mate)
-        self.driver = to_mate(driver, self.driver_at)
-        self.mate, self.mate_at = _exposed(mesh.mate, mesh.driver, self.to_driver)
+        driver = _exposed(mesh.driver, mesh.mate, to_mate)
+        self.driver = driver._replace(points=to_mate(driver.points, driver.at))
+        self.mate = _exposed(mesh.mate, mesh.driver, self.to_driver)
         self.speed = np.abs(self.path.velocity(self.path.frame(s)[0]))  # of the pitch point
 
     def freedom(self, way: int) -> Floats:
@@ -47,7 +55,7 @@ class Held:
         free, blocked = np.zeros_like(self.speed), np.full_like(self.speed, trials[-1])
         going = np.full(free.size, True)
         for length in trials:
-            passed = going & is_free(np.full(free.size, length))
+            passed = going & is_free(going * length)
             free[passed], blocked[going & ~passed], going = length, length, passed
             if not going.any():
                 break
@@ -65,11 +73,17 @@ class Held:
     def _moved(self, length: Floats) -> list[tuple[Gear, Points, NDArray, Points]]:
         """Each gear, the other's vertices in its frame, their positions, and their mate's view."""
         advance = length / self.speed
-        driver = self.path.moved(self.driver, advance[self.driver_at])
-        mate = self.to_driver(self.path.moved(self.mate, -advance[self.mate_at]), self.mate_at)
+
+        def within_reach(exposed: Exposed) -> tuple[Points, NDArray]:
+            points, at, room = exposed
+            reached = room < np.abs(self.path.velocity(points) * advance[at])
+            return points[reached], at[reached]
+
+        (driver, driver_at), (mate, mate_at) = within_reach(self.driver), within_reach(self.mate)
+        moved_mate = self.to_driver(self.path.moved(mate, -advance[mate_at]), mate_at)
         return [
-            (self.mesh.mate, driver, self.driver_at, self.driver),
-            (self.mesh.driver, mate, self.mate_at, self.mate),
+            (self.mesh.mate, self.path.moved(driver, advance[driver_at]), driver_at, driver),
+            (self.mesh.driver, moved_mate, mate_at, mate),
         ]
 
 
@@ -112,9 +126,12 @@ def driven_across(mesh: Mesh, step: int) -> list[bool]:
     return driven
 
 
-def _exposed(gear: Gear, other: Gear, pose: Poses) -> tuple[Points, NDArray]:
-    """The vertices of `gear` that are near `other` at some pose, and the index of that pose."""
+def _exposed(gear: Gear, other: Gear, pose: Poses) -> Exposed:
+    """The vertices of `gear` that are near `other` at some pose."""
     vertices = (gear if gear.tolerance >= 1e-4 else replace(gear, tolerance=1e-3)).vertices
     vertex, position = np.nonzero(other.is_near(pose(vertices[:, None])))
-    close = other.is_within(pose(vertices[vertex], position), TRIALS[-1])
-    return vertices[vertex[close]], position[close]
+    points = pose(vertices[vertex], position)
+    room = other.room(points, TRIALS[-1])
+    close = np.flatnonzero(np.isfinite(room))
+    room = np.where(other.holds(points[close]), -1, room[close])
+    return Exposed(vertices[vertex[close]], position[close], room)

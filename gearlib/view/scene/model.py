@@ -29,6 +29,7 @@ COLORS: Mapping[str, str] = {
     "guide": "#8a8f98",
     "ink": "#22252a",
 }
+_HALF_COMPASS = np.exp(1j * np.pi * np.arange(16) / 16)[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -216,10 +217,16 @@ class Scene:
         for body in (body for body in self.bodies if not body.within):
             x, y, angle = body.track(steps)[:, some, None]
             turn, place = np.exp(1j * angle), x + 1j * y
+            rigid, changing = [np.empty(0)], []
             for part in body.shapes:
-                own = rows(part.points if isinstance(part, Shape) else part.at) @ [1, 1j]
+                own = rows(part.points if isinstance(part, Shape) else part.at)
+                own = own[..., 0] + 1j * own[..., 1]
                 own = np.atleast_1d(own) if isinstance(part, Shape) else own[..., None]
-                own = own[some] if own.ndim == 2 else _outermost(own)
+                if own.ndim == 2:
+                    changing.append(own[some])
+                else:
+                    rigid.append(own)
+            for own in (_outermost(np.concatenate(rigid)), *changing):
                 reached.append((own * turn + place).ravel())
         every = np.concatenate(reached)
         every = every[np.isfinite(every)]
@@ -231,15 +238,15 @@ def _outermost(points: NDArray) -> NDArray:
     known = points[np.isfinite(points)]
     if known.size <= 32:
         return known
-    directions = rows(np.exp(2j * np.pi * np.arange(32) / 32))
-    return known[(directions @ rows(known).T).argmax(axis=1)]
+    along = (_HALF_COMPASS * known).real
+    return known[np.append(along.argmax(axis=1), along.argmin(axis=1))]
 
 
 def rows(points: ArrayLike) -> Floats:
     """Points, which may be complex numbers, with x and y along the last axis."""
     array = np.asarray(points)
     if array.dtype.kind == "c" or not array.ndim:
-        return np.stack([array.real, array.imag], axis=-1).astype(float)
+        return array[..., None].astype(complex, order="C").view(float)
     return array.astype(float, copy=False)
 
 

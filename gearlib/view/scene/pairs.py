@@ -120,7 +120,6 @@ def pair_scene(
     """
     angles = steps(pair) if theta is None else np.asarray(theta, dtype=float)
     driver, mate = placement.pitch_outlines(pair, 5e-4)
-    driver_turn, mate_turn = placement.turns(pair, angles)
     if isinstance(pair, RackPair):
         mate_shapes = _rack_shapes(pair, mate)
     elif pair.internal:
@@ -128,25 +127,36 @@ def pair_scene(
     else:
         mate_shapes = curve_shapes(pair.driven, mate, "mate", "mate")
     driver_shapes = curve_shapes(pair.driver, driver, "driver", "driver")
-    pitch_point = Shape((0, 0), "ink", "dots", label="pitch point")
-    bodies = [
-        Body([*mate_shapes, *on_mate], mate_turn, placement.mate_origin(pair, angles), "mate"),
-        Body([*driver_shapes, *on_driver], driver_turn, name="driver"),
-        Body([pitch_point], position=placement.polar(pair.driver(angles), 0)),
-    ]
+    scene = rolling(pair, angles, [*mate_shapes, *on_mate], [*driver_shapes, *on_driver])
     if pair.overlap:
-        bodies += _collision(pair, *bodies[:2])
+        scene = scene.add(_collision(pair, *scene.bodies[:2]))
         note = (
             f"The pitch curves collide: one cuts {pair.overlap:.3g} deep into the other gear, so "
             f"this pair cannot turn. {note}"
         ).strip()
+    return scene.but(
+        plots=[ratio_plot(pair, theta=angles)] if plots is None else plots,
+        numbers={**scene.numbers, **(numbers or {})},
+        note=note,
+    )
+
+
+def rolling(
+    pair: Pair, angles: Floats, mate: Sequence[Shape | Label], driver: Sequence[Shape | Label]
+) -> Scene:
+    """Any shapes moving as the mate and the driver do, and then the pitch point."""
+    driver_turn, mate_turn = placement.turns(pair, angles)
+    pitch_point = Shape((0, 0), "ink", "dots", label="pitch point")
+    bodies = [
+        Body(mate, mate_turn, placement.mate_origin(pair, angles), "mate"),
+        Body(driver, driver_turn, name="driver"),
+        Body([pitch_point], position=placement.polar(pair.driver(angles), 0)),
+    ]
     return Scene(
         [body.turned(-math.pi / 2) for body in bodies] if isinstance(pair, RackPair) else bodies,
-        [ratio_plot(pair, theta=angles)] if plots is None else plots,
-        {**_key_numbers(pair), **(numbers or {})},
+        numbers=_key_numbers(pair),
         clock=angles,
         cyclic=pair.closed and math.isclose(angles[-1] - angles[0], math.tau),
-        note=note,
         description=f"A driver rolling {'inside a ring' if pair.internal else 'on its mate'}",
     )
 
@@ -174,13 +184,14 @@ def _collision(pair: Pair, mate: Body, driver: Body) -> list[Body]:
 
 def _worst_cut(pair: Pair) -> Floats | None:
     """The outline of the overlap at its deepest, in the driver's own frame."""
-    theta, (start, end) = pair.deepest_cut()[0], pair.driver.span
+    theta, (start, end) = pair.worst_cut[0], pair.driver.span
     lobes = (pair.driver.lobes or 1) if pair.closed else 1
     mirrored = start + (end - start) / lobes - (theta - start)
+    outlines = placement.pitch_outlines(pair, 1e-4)
     regions = [
-        shapely.Polygon(placement.rotated(shapely.get_coordinates(region.exterior), angle))
+        shapely.polygons(placement.rotated(shapely.get_coordinates(region.exterior), angle))
         for angle in (theta, mirrored)
-        for region in shapely.get_parts(overlap.overlap(pair, angle, 1e-4))
+        for region in shapely.get_parts(overlap.between(pair, angle, *outlines))
         if region.area > 0 and isinstance(region, shapely.Polygon)
     ]
     if not regions:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 from html import escape
 
 import numpy as np
@@ -11,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from gearlib.errors import Floats, GearError
 from gearlib.view.scene.model import Reading, Shape, pieces
+
+SWATCHES = {"dots": "M110 50h.1", "line": "M10 50h200", "arrow": "M10 50h200l-60-40 60 40-60 40"}
 
 
 class Series(list[list[int | None]]):
@@ -60,10 +61,9 @@ def _differences(whole: NDArray) -> NDArray:
 
 def path(shape: Shape, points: Floats, series: Series | None = None) -> str:
     """`shape` at `points`, which are in units so small that whole ones will do."""
-    flags = [flag for flag in ("dashed", "thin", "thick") if getattr(shape, flag)]
-    if shape.style in ("area", "solid") and np.isnan(points).any():
-        flags.append("holed")  # Any other stays filled where it winds over itself.
-    start = f'<path class="{" ".join(f"gx-{name}" for name in (shape.role, shape.style, *flags))}"'
+    # Any other area stays filled where it winds over itself.
+    holed = shape.style in ("area", "solid") and np.isnan(points).any()
+    start = f'<path class="{_classes(shape)}{" gx-holed" if holed else ""}"'
     if shape.appears:
         start += f' data-appears="{shape.appears:.4f}"'
     if series is not None and (shape.trace or points.ndim == 3):
@@ -75,10 +75,16 @@ def path(shape: Shape, points: Floats, series: Series | None = None) -> str:
         elif len(piece) > 1:
             # Steps from point to point compress best.
             whole = np.rint(_thinned(piece) if len(piece) > 8 else piece).astype(np.int64)
-            moves = " ".join(map(str, np.diff(whole, axis=0).ravel().tolist())).replace(" -", "-")
+            moves = str((whole[1:] - whole[:-1]).ravel().tolist())[1:-1]
+            moves = moves.replace(",", "").replace(" -", "-")
             close = "z" if shape.style in ("area", "solid") else ""
             parts.append(f"M{whole[0, 0]} {whole[0, 1]}l{moves}{close}")
     return f'{start} d="{"".join(parts)}"/>'
+
+
+def _classes(shape: Shape) -> str:
+    flags = [flag for flag in ("dashed", "thin", "thick") if getattr(shape, flag)]
+    return " ".join(f"gx-{name}" for name in (shape.role, shape.style, *flags))
 
 
 def _thinned(piece: Floats) -> Floats:
@@ -112,11 +118,8 @@ def legend(shapes: Iterable[Shape]) -> str:
     entries = {shape.label: shape for shape in shapes if shape.label}
     keys = []
     for label in sorted(entries, key=lambda label: entries[label].role != "driver"):
-        shape = replace(entries[label], appears=0.0)
-        sample = {"dots": [[110, 50]], "line": [[10, 50], [210, 50]]}
-        sample["arrow"] = [*sample["line"], [150, 10], [210, 50], [150, 90]]
-        points = sample.get(shape.style, [[10, 0], [210, 0], [210, 100], [10, 100]])
-        swatch = path(shape, np.array(points, dtype=float))
+        outline = SWATCHES.get(entries[label].style, "M10 0h200v100h-200z")
+        swatch = f'<path class="{_classes(entries[label])}" d="{outline}"/>'
         keys.append(f'<span><svg viewBox="0 0 220 100" aria-hidden="true">{swatch}</svg>')
         keys.append(f"{lettered(label)}</span>")
     return f'<div class="gx-legend">{"".join(keys)}</div>' if keys else ""

@@ -14,7 +14,7 @@ from gearlib.rack_pair import RackPair
 from gearlib.teeth import Problem, ToothedPair
 from gearlib.teeth.flanks import RIM
 from gearlib.view.scene.model import Lens, Role, Scene, Shape, joined
-from gearlib.view.scene.pairs import pair_scene, ratio_plot, steps
+from gearlib.view.scene.pairs import ratio_plot, rolling, steps
 
 LENS = 4.5  # the radius of the magnified view, in modules
 JUMP = 1e-4  # radians of the driver in which the picture crosses a step
@@ -55,7 +55,7 @@ def toothed_scene(
     pair, report = toothed.pair, toothed.report
     angles = _steps(pair) if theta is None else np.asarray(theta, dtype=float)
     problems = [problem for problem in report.problems if problem.fatal or not plain]
-    rolling = pair_scene(pair, plots=(), theta=angles)
+    motion = rolling(pair, angles, (), ())
     is_rack = isinstance(pair, RackPair)
 
     driver, mate = toothed.own_outlines
@@ -64,10 +64,10 @@ def toothed_scene(
         mate = joined(mate, placement.polar(rim, np.linspace(0, 2 * np.pi, 121)))
     roles: tuple[Role, Role] = ("mate", "driver")
     names = ("rack", "pinion") if is_rack else roles
-    pitch_curves = placement.pitch_outlines(pair, 3e-4)[::-1]
+    pitch_curves = ((), ()) if plain else placement.pitch_outlines(pair, 3e-4)[::-1]
     bodies = []
     for body, role, name, outline, pitch in zip(
-        rolling.bodies, roles, names, (mate, driver), pitch_curves, strict=False
+        motion.bodies, roles, names, (mate, driver), pitch_curves, strict=False
     ):
         shapes = [
             Shape(outline, role, "solid", thin=True, label="" if plain else name),
@@ -81,7 +81,7 @@ def toothed_scene(
     texts = [problem.text[0].upper() + problem.text[1:] for problem in problems]
     if not report.sound or (not plain and len(report.drives) < 2):
         texts.insert(0, report.headline)
-    scene = rolling.but(
+    scene = motion.but(
         bodies=bodies,
         numbers=numbers or {},
         note=" ".join(texts),
@@ -91,8 +91,8 @@ def toothed_scene(
         return scene
     return scene.but(
         plots=[ratio_plot(pair, theta=angles)],
-        numbers={**rolling.numbers, **_key_numbers(toothed), **scene.numbers},
-        lens=Lens(rolling.bodies[2].position, LENS * toothed.module),
+        numbers={**motion.numbers, **_key_numbers(toothed), **scene.numbers},
+        lens=Lens(motion.bodies[2].position, LENS * toothed.module),
     )
 
 
