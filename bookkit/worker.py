@@ -40,6 +40,9 @@ def start(install: Callable[[str], bool]) -> Callable[[str, str, dict[str, Any]]
     """Import gearlib, and return the function that answers the page."""
     sys.meta_path.insert(sys.meta_path.index(PathFinder) + 1, LateLoader(install))
     gc.disable()  # imports make many objects and no rubbish, and frames need not search them
+    # SciPy imports all of NumPy's names, and these would load a Fortran compiler and unittest.
+    names = import_module("numpy").__all__
+    names[:] = [name for name in names if name not in ("f2py", "testing", "ctypeslib")]
     import_module("gearlib.view")
     gc.freeze()
     gc.enable()

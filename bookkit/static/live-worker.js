@@ -15,7 +15,8 @@ self.fetch = async (address, { integrity, ...options } = {}) => {
     if (!response.ok) throw new Error(`error ${response.status}`);
     const counter = new TransformStream({
       transform(chunk, next) {
-        postMessage({ received: (received += chunk.length) });
+        const before = received >> 19; // Each message has the page laid out, so they are few.
+        if ((received += chunk.length) >> 19 > before) postMessage({ received });
         next.enqueue(chunk);
       },
     });
