@@ -20,6 +20,8 @@ CLEAR = 1e-9  # a shallower cut, relative to the gears' size, is rounding
 POSITIONS = 32  # of the driver, for each lobe
 PEAKS = 6  # how many of the grid's peaks are climbed
 CLIMBS = 12
+SHRINK, FINEST = 0.4, 3e-4  # of the stencil: in each climb, and in all
+GENTLE = 0.5  # radians
 _STENCIL = np.linspace(-1, 1, 7)
 
 
@@ -109,10 +111,18 @@ def deepest_cut(driver: Wheel, mate: Body, repeats: int, count: int | None) -> t
     # A finer grid finds more peaks, but each still needs the usual stride to be climbed.
     strides = _spacing(positions) * max(1, count / usual)
     clear = CLEAR * max(curve.radius_range[1], mate.curve.radius_range[1])
-    first = _highest(driver, mate, positions, strides, clear)
-    second = _highest(mate, driver, positions, strides, max(clear, first[1] / 2))
+    gentle = isinstance(mate, Wheel) and _is_gentle(curve) and _is_gentle(mate.curve)
+    first = _highest(driver, mate, positions, strides, clear, gentle)
+    second = _highest(mate, driver, positions, strides, max(clear, first[1] / 2), gentle)
     theta, depth = max(first, second, key=lambda cut: cut[1])
     return theta, depth if depth > clear else 0.0
+
+
+def _is_gentle(curve: PitchCurve) -> bool:
+    """Whether the tangent turns so little from one of `_samples` to the next that nothing hides."""
+    (least, most), (start, end) = curve.bend_range, curve.span
+    stride = curve.radius_range[1] * (end - start) / _sample_count(curve)
+    return max(-least, most) * stride < GENTLE
 
 
 def _to_face(offset: Floats, below_foot: Floats) -> Floats:
@@ -140,9 +150,13 @@ def _positions(curve: PitchCurve, repeats: int, count: int) -> Floats:
     return np.union1d(np.linspace(start, end, count + 1), near)
 
 
+def _sample_count(curve: PitchCurve) -> int:
+    return min(24 * max(curve.lobes or 1, 4), 2400)
+
+
 def _samples(curve: PitchCurve) -> Floats:
     """Angles all along `curve`: its vertices, and more where it is hard to resolve."""
-    count = min(24 * max(curve.lobes or 1, 4), 2400)
+    count = _sample_count(curve)
     joints = curve.all_round(curve.edges[:-1])
     joints = joints[:: 1 + joints.size // count]
     angles = np.sort(np.concatenate([np.linspace(*curve.span, count + 1), joints, curve.vertices]))
@@ -150,7 +164,7 @@ def _samples(curve: PitchCurve) -> Floats:
 
 
 def _highest(
-    tool: Body, work: Body, positions: Floats, strides: Floats, clear: float
+    tool: Body, work: Body, positions: Floats, strides: Floats, clear: float, gentle: bool
 ) -> tuple[float, float]:
     """The driver's angle and the depth where the curve of `tool` is deepest in `work`.
 
@@ -164,18 +178,25 @@ def _highest(
     values = depth(positions[:, None], samples)
     around = np.full(np.add(values.shape, 2), -np.inf)
     around[1:-1, 1:-1] = values
-    ridge = (values >= around[1:-1, :-2]) & (values >= around[1:-1, 2:])
-    peak = ridge & (values >= around[:-2, 1:-1]) & (values >= around[2:, 1:-1])
+    neighbours = np.array([around[1:-1, :-2], around[1:-1, 2:], around[:-2, 1:-1], around[2:, 1:-1]])
+    peak = values >= neighbours.max(axis=0)
     # The depth is 0 all along the pitch point's path, which would hide a peak just short of 0.
     away = ~_beside(tool, positions, samples)
+    if gentle:  # No peak rises by more than it falls to a neighbour, nor beside the pitch point.
+        beside = neighbours[:, peak]
+        fall = values[peak] - np.where(np.isfinite(beside), beside, np.inf).min(axis=0)
+        peak[peak] = values[peak] + fall * away[peak] > clear
+        if not peak.any():
+            return float(positions[0]), 0.0
     rows, columns = np.hstack([_best(values, peak & away), _best(values, peak & ~away)])
 
-    theta, along = positions[rows], samples[columns]
+    theta, along, size = positions[rows], samples[columns], np.ones(rows.size)
     theta_step, along_step = strides[rows], _spacing(samples)[columns]
     bounds = (-np.inf, np.inf) if tool.curve.closed else tool.curve.span
     for climbed in range(CLIMBS):
-        thetas = (theta[:, None] + theta_step[:, None] * _STENCIL).clip(*positions[[0, -1]])
-        alongs = (along[:, None] + along_step[:, None] * _STENCIL).clip(*bounds)
+        stencil = size[:, None] * _STENCIL
+        thetas = (theta[:, None] + theta_step[:, None] * stencil).clip(*positions[[0, -1]])
+        alongs = (along[:, None] + along_step[:, None] * stencil).clip(*bounds)
         tried = depth(thetas[:, :, None], alongs[:, None, :]).reshape(theta.size, -1)
         row, column = np.divmod(tried.argmax(axis=1), _STENCIL.size)
         each = np.arange(theta.size)
@@ -184,11 +205,12 @@ def _highest(
             break
         # A peak at the stencil's edge may lie further on, so the stencil follows at full size.
         inside = (row % (_STENCIL.size - 1) > 0) & (column % (_STENCIL.size - 1) > 0)
-        shrink = np.where(inside, 0.5, 1)
-        theta_step, along_step = theta_step * shrink, along_step * shrink
+        size[inside] *= SHRINK
+        if size.max() < FINEST:
+            break
         if climbed == 3:  # A peak that is under half the highest by now will not overtake it.
             kept = heights >= heights.max() / 2
-            theta, along, heights = theta[kept], along[kept], heights[kept]
+            theta, along, heights, size = theta[kept], along[kept], heights[kept], size[kept]
             theta_step, along_step = theta_step[kept], along_step[kept]
     return float(theta[heights.argmax()]), float(heights.max())
 

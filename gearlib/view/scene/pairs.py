@@ -16,6 +16,7 @@ from gearlib.rack_pair import RackPair
 from gearlib.view.scene.model import Body, Label, Line, Plot, Role, Scene, Shape, joined
 
 DRIVER_ANGLE = "driver angle $θ$"
+DRAWN_TO = 5e-4  # of a curve's largest radius
 TIE = 1e-3  # A symmetric pair has twins of each cut. This bias, not rounding, picks one.
 
 
@@ -119,7 +120,7 @@ def pair_scene(
     'The pitch curves collide: '
     """
     angles = steps(pair) if theta is None else np.asarray(theta, dtype=float)
-    driver, mate = placement.pitch_outlines(pair, 5e-4)
+    driver, mate = placement.pitch_outlines(pair, DRAWN_TO)
     if isinstance(pair, RackPair):
         mate_shapes = _rack_shapes(pair, mate)
     elif pair.internal:
@@ -129,7 +130,7 @@ def pair_scene(
     driver_shapes = curve_shapes(pair.driver, driver, "driver", "driver")
     scene = rolling(pair, angles, [*mate_shapes, *on_mate], [*driver_shapes, *on_driver])
     if pair.overlap:
-        scene = scene.add(_collision(pair, *scene.bodies[:2]))
+        scene = scene.add(_collision(pair, scene.bodies[0], scene.bodies[1], (driver, mate)))
         note = (
             f"The pitch curves collide: one cuts {pair.overlap:.3g} deep into the other gear, so "
             f"this pair cannot turn. {note}"
@@ -169,10 +170,10 @@ def _key_numbers(pair: Pair) -> dict[str, str]:
     return numbers if pair.closed else numbers | {"mate turns": f"{math.degrees(pair.sweep):.1f}°"}
 
 
-def _collision(pair: Pair, mate: Body, driver: Body) -> list[Body]:
+def _collision(pair: Pair, mate: Body, driver: Body, outlines: tuple[Floats, Floats]) -> list[Body]:
     """The part of the driver that is in the mate just now, and the part that gets in deepest."""
     marks: list[Shape | Label] = []
-    if (own := _worst_cut(pair)) is not None:
+    if (own := _worst_cut(pair, outlines)) is not None:
         innermost = own[(np.hypot(*own.T) - TIE * own[:, 1]).argmin()]
         pointer = Shape([innermost, 0.7 * innermost], "problem", thin=True)
         marks = [Shape(own, "problem"), pointer, Label("collides", 0.62 * innermost, "problem")]
@@ -182,12 +183,13 @@ def _collision(pair: Pair, mate: Body, driver: Body) -> list[Body]:
     return [Body([inside], driver.angle, within=mate), Body(marks, driver.angle)]
 
 
-def _worst_cut(pair: Pair) -> Floats | None:
+def _worst_cut(pair: Pair, outlines: tuple[Floats, Floats]) -> Floats | None:
     """The outline of the overlap at its deepest, in the driver's own frame."""
     theta, (start, end) = pair.worst_cut[0], pair.driver.span
     lobes = (pair.driver.lobes or 1) if pair.closed else 1
     mirrored = start + (end - start) / lobes - (theta - start)
-    outlines = placement.pitch_outlines(pair, 1e-4)
+    if pair.overlap < 20 * DRAWN_TO * pair.driver.radius_range[1]:  # Too slight for those.
+        outlines = placement.pitch_outlines(pair, DRAWN_TO / 5)
     regions = [
         shapely.polygons(placement.rotated(shapely.get_coordinates(region.exterior), angle))
         for angle in (theta, mirrored)

@@ -30,14 +30,15 @@ function player(root, spec, host) {
   const [picture, lens, refusal] = [part("gx-picture"), part("gx-lens"), part("gx-refusal")];
   const [key, numbers, plots, note] = ["gx-key", "gx-numbers", "gx-plots", "gx-note"].map((c) => part(c));
   const stage = part("gx-stage", picture, lens, refusal);
-  const view = part("gx-view", part("gx-panels", stage, key, numbers, plots));
+  const panels = part("gx-panels", stage, key, numbers, plots);
+  const view = part("gx-view", panels);
   const play = button("gx-play", "Play", () => setPlaying(!playing));
   const scrub = element("input", {
     className: "gx-scrub", type: "range", min: 0, max: 360, ariaLabel: "Step through the motion",
   });
   const fold = button("gx-fold gx-quiet", "Hide plot", () => {
     fold.textContent = root.classList.toggle("gx-plotless") ? "Show plot" : "Hide plot";
-    view.style.minHeight = "";
+    hold(0);
   });
   const full = button("gx-enlarge gx-quiet", "Full screen", () => setFull(!isFull()));
   const [controls, bar] = [part("gx-controls"), part("gx-bar", fold, full)];
@@ -48,7 +49,7 @@ function player(root, spec, host) {
   const calm = matchMedia("(prefers-reduced-motion: reduce)");
   const own = `gx-${Math.random().toString(36).slice(2)}-`;
   let [time, direction, visible, playing] = [spec.start, 1, false, spec.autoplay && !calm.matches];
-  let frame, moving, request, lastTick, held;
+  let frame, moving, request, lastTick, held, tallest;
   const rooms = new Map(); // sizes as last observed, since asking for one forces a layout
   const points = [];
   const addPoints = (control, value, change) =>
@@ -85,10 +86,17 @@ function player(root, spec, host) {
         picture.querySelector(".gx-world").innerHTML.replaceAll(own, `${own}lens-`)}</g></svg>`;
   }
 
+  // From its second frame the view has a height of its own, which never shrinks. So no slider
+  // jumps from under the pointer, and a frame is laid out without the page round it.
+  function hold(height) {
+    tallest = height;
+    view.classList.toggle("gx-held", height > 0);
+    view.style.setProperty("--gx-held", `${height}px`);
+  }
+
   // A refusal leaves the last frame's outline in place, so that points can be dragged back.
   function show(next) {
-    // The view never shrinks, or a slider would jump from under the pointer.
-    if (rooms.has(view) && !isFull()) view.style.minHeight = `${rooms.get(view).height}px`;
+    if (!tallest && rooms.has(panels) && !isFull()) hold(rooms.get(panels).height);
     const refused = "refusal" in next;
     root.classList.toggle("gx-refused", refused);
     write(refusal, "textContent", next.refusal ?? "");
@@ -153,7 +161,7 @@ function player(root, spec, host) {
   function setFull(wanted) {
     root.classList.toggle("gx-full", wanted);
     full.textContent = wanted ? "Leave full screen" : "Full screen";
-    view.style.minHeight = "";
+    hold(0);
     if (wanted) root.requestFullscreen?.().catch(() => {});
     else if (document.fullscreenElement) document.exitFullscreen();
   }
@@ -182,12 +190,14 @@ function player(root, spec, host) {
   });
   sight.observe(view);
   const size = new ResizeObserver((entries) => {
-    const width = rooms.get(view)?.width;
+    const width = rooms.get(panels)?.width;
     entries.forEach(({ target, contentRect }) => rooms.set(target, contentRect));
-    if (width !== rooms.get(view)?.width) view.style.minHeight = "";
+    const now = rooms.get(panels);
+    if (width !== now?.width) hold(0);
+    else if (tallest && now.height > tallest) hold(now.height);
     fit();
   });
-  [view, picture, lens].forEach((node) => size.observe(node));
+  [panels, picture, lens].forEach((node) => size.observe(node));
   transport.hidden = true;
 
   return {
