@@ -4,11 +4,11 @@ from importlib.resources import files
 
 from gearlib.view.scene.model import COLORS
 
-PLAYER = ("motion", "handles", "player", "bench")
+PLAYER = ("dom", "motion", "handles", "player", "bench")
 SCRIPTS = {
     "site": (*PLAYER, "site"),
     "kernel": (*PLAYER, "post", "kernel"),
-    "upload": ("handles", "bench", "post", "upload"),
+    "upload": ("dom", "bench", "post", "upload"),
 }
 
 

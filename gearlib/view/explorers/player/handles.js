@@ -1,12 +1,6 @@
 // Points to drag, by mouse, touch or keyboard. They are buttons over the picture, so that they
 // keep the pointer and the focus while new frames replace what is under them.
 
-function element(tag, properties = {}, ...children) {
-  const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children);
-  return node;
-}
-
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
 function handles(control, view, { value, change, grab }) {

@@ -71,7 +71,7 @@ function motion(frame, root) {
     for (const [node, [row]] of readings) {
       const digits = Number(node.dataset.digits);
       const value = Math.round(read(row) / 100) / 10 ** digits + 0;
-      node.textContent = Number.isNaN(value) ? "–" : value.toFixed(digits).replace("-", "−");
+      setText(node, Number.isNaN(value) ? "–" : value.toFixed(digits).replace("-", "−"));
     }
     for (const node of latecomers) {
       node.setAttribute("display", node.dataset.appears > now ? "none" : "inline");

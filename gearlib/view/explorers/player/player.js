@@ -17,12 +17,6 @@ function oneAtATime(root, step) {
   };
 }
 
-// Writing even the same text costs a new layout, which on a long page is slower than Python.
-const written = new WeakMap();
-function write(node, property, text) {
-  if (written.get(node) !== text) written.set(node, text), (node[property] = text);
-}
-
 function player(root, spec, host) {
   const part = (className, ...children) => element("div", { className }, ...children);
   const button = (className, textContent, onclick) =>
@@ -70,7 +64,7 @@ function player(root, spec, host) {
       const box = svg.viewBox.baseVal;
       const room = rooms.get(svg.parentNode) ?? svg.parentNode.getBoundingClientRect();
       const unit = Math.max(box.width / room.width, box.height / room.height);
-      if (Number.isFinite(unit)) svg.style.setProperty("--gx-pixel", `${unit}px`);
+      if (Number.isFinite(unit)) svg.style.setProperty("--gx-pixel", `${unit.toPrecision(3)}px`);
     }
     points.forEach((set) => set.place());
   }
@@ -81,9 +75,9 @@ function player(root, spec, host) {
     if (!rim) return lens.replaceChildren();
     const radius = rim.r.baseVal.value;
     const follows = rim.dataset.track ? `data-follows data-track="${rim.dataset.track}"` : "";
-    lens.innerHTML = `<svg viewBox="${-radius} ${-radius} ${2 * radius} ${2 * radius}" role="img"
+    setHTML(lens, `<svg viewBox="${-radius} ${-radius} ${2 * radius} ${2 * radius}" role="img"
       aria-label="The circled part, magnified"><g ${follows}>${
-        picture.querySelector(".gx-world").innerHTML.replaceAll(own, `${own}lens-`)}</g></svg>`;
+        picture.querySelector(".gx-world").innerHTML.replaceAll(own, `${own}lens-`)}</g></svg>`);
   }
 
   // From its second frame the view has a height of its own, which never shrinks. So no slider
@@ -99,16 +93,16 @@ function player(root, spec, host) {
     if (!tallest && rooms.has(panels) && !isFull()) hold(rooms.get(panels).height);
     const refused = "refusal" in next;
     root.classList.toggle("gx-refused", refused);
-    write(refusal, "textContent", next.refusal ?? "");
-    write(note, "textContent", next.note ?? "");
-    numbers.innerHTML = next.numbers ?? "";
+    setText(refusal, next.refusal ?? "");
+    setText(note, next.note ?? "");
+    setHTML(numbers, next.numbers ?? "");
     if (!refused) {
       if (!frame) root.style.setProperty("--gx-aspect", Math.max(next.aspect, 0.9));
       frame = next;
       if (!frame.cyclic && (time < 0 || time > 1)) time -= Math.floor(time);
-      picture.innerHTML = frame.stage.replace(/(id="|clip-path="url\(#)gx-own-/g, `$1${own}`);
-      write(key, "innerHTML", frame.legend);
-      plots.innerHTML = frame.plots;
+      setHTML(picture, frame.stage.replace(/(id="|clip-path="url\(#)gx-own-/g, `$1${own}`));
+      setHTML(key, frame.legend);
+      setHTML(plots, frame.plots);
       picture.hidden = !frame.stage;
       fold.hidden = !frame.plots || !frame.stage;
       transport.hidden &&= !frame.moves;
@@ -120,7 +114,7 @@ function player(root, spec, host) {
       fit();
       pose();
     } else if ("plots" in next) {
-      plots.innerHTML = next.plots;
+      setHTML(plots, next.plots);
       fit();
     }
     plots.classList.toggle("gx-stale", !("plots" in next));
@@ -140,7 +134,7 @@ function player(root, spec, host) {
   function schedule() {
     cancelAnimationFrame(request);
     lastTick = undefined;
-    write(play, "textContent", playing ? "Pause" : "Play");
+    setText(play, playing ? "Pause" : "Play");
     if (playing && visible && frame && !play.disabled) request = requestAnimationFrame(tick);
   }
 

@@ -45,7 +45,7 @@ const CONTROLS = {
         }
         range.value = live ? value : options.indexOf(value);
         range.disabled = !enabled;
-        write(text, "textContent", (range.ariaValueText = numberText(value)));
+        setText(text, (range.ariaValueText = numberText(value)));
         if (document.activeElement !== typed) typed.value = Number(value.toPrecision(8));
       },
     };
@@ -125,7 +125,7 @@ function mount(root) {
     const waiting = spec.controls.filter(({ name }) => !live && !stored.includes(name));
     const names = new Intl.ListFormat("en-GB").format(waiting.map(({ label }) => `“${label}”`));
     const rounded = spec.controls.some(({ name }) => !same(value(name), values[name]));
-    write(hint, "textContent", [
+    setText(hint, [
       names && `To move ${names}, go live: not every setting can be stored.`,
       rounded && "These are the stored settings nearest to yours; go live for the exact ones.",
     ].filter(Boolean).join(" "));
