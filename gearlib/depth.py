@@ -8,6 +8,7 @@ Points are complex numbers here, so that turning is a product, and stand as in `
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,8 @@ class Wheel:
     def points(self, theta: Floats, along: Floats) -> Any:
         """Where the curve's points at `along` stand."""
         contact = self.contact(theta)
-        turned = self.curve(along) * np.exp(1j * along) * np.exp(-1j * contact)
+        radius = self.curve(along) if self.curve.steps else self._radius(along)
+        turned = radius * np.exp(1j * along) * np.exp(-1j * contact)
         if self._winds:  # Only the turn round the pitch point is in the plane.
             turned = np.where(np.abs(along - contact) <= math.pi, turned, self.curve(contact))
         return self.pivot + (-turned.conj() if self.pivot > 0 else turned)
@@ -50,16 +52,21 @@ class Wheel:
             middle = (start + end) / 2
             angle = middle + _nearest(angle - middle, math.tau)
         outward, period = -1 if self.pivot < 0 else 1, curve.edges[-1] if curve.closed else None
-        radius = curve.polynomial(_wrapped(angle, period) if period else angle.clip(start, end))
-        depth = outward * (radius - reach)
-        for at, before, after in zip(*curve.lobe_steps, strict=True):
+        depth = outward * (self._radius(angle) - reach)
+        for at, before, after in zip(*curve.lobe_steps, strict=True) if curve.steps else ():
             below_foot = min(outward * before, outward * after) - outward * reach
             depth = np.minimum(depth, _to_face(reach * _nearest(angle - at, period), below_foot))
         if curve.closed:
             return depth
         return np.minimum(depth, reach * np.minimum(angle - start, end - angle))  # A sector's sides
 
-    @property
+    def _radius(self, angle: Floats) -> Floats:
+        """Unchecked, and held at the ends of an arc."""
+        curve = self.curve
+        local = _wrapped(angle, curve.edges[-1]) if curve.closed else angle.clip(*curve.span)
+        return curve.polynomial(local)
+
+    @cached_property
     def _winds(self) -> bool:
         start, end = self.curve.span
         return not self.curve.closed and end - start >= math.tau * (1 - 1e-9)
@@ -178,7 +185,9 @@ def _highest(
     values = depth(positions[:, None], samples)
     around = np.full(np.add(values.shape, 2), -np.inf)
     around[1:-1, 1:-1] = values
-    neighbours = np.array([around[1:-1, :-2], around[1:-1, 2:], around[:-2, 1:-1], around[2:, 1:-1]])
+    neighbours = np.array(
+        [around[1:-1, :-2], around[1:-1, 2:], around[:-2, 1:-1], around[2:, 1:-1]]
+    )
     peak = values >= neighbours.max(axis=0)
     # The depth is 0 all along the pitch point's path, which would hide a peak just short of 0.
     away = ~_beside(tool, positions, samples)

@@ -152,8 +152,9 @@ class GearPair:
         """
         pivot = -self.center_distance if self.internal else self.center_distance
         driver = depth.Wheel(self.driver, lambda theta: theta)
-        mate = depth.Wheel(self.driven, self.driven_angle, pivot)
         repeats = self.driver.lobes if self.closed else None
+        # The search of a closed pair stays in the first lobe, where no angle needs checking.
+        mate = depth.Wheel(self.driven, self._angle if repeats else self.driven_angle, pivot)
         return depth.deepest_cut(driver, mate, repeats or 1, positions)
 
     def scaled(self, k: float) -> GearPair:

@@ -14,7 +14,7 @@ from gearlib.pair import GearPair
 from gearlib.placement import Pair
 from gearlib.rack_pair import RackPair
 from gearlib.teeth.faults import examine
-from gearlib.teeth.generate import generate
+from gearlib.teeth.generate import generate, rolled
 from gearlib.teeth.mesh import Mesh
 from gearlib.teeth.path import as_rows
 from gearlib.teeth.rack import ADDENDUM, DEDENDUM, PITCH, checked_rack
@@ -229,6 +229,18 @@ def cut_teeth(
         (driver, placement.mate_frame(pair, mate)),
         mesh,
     )
+
+
+def rough_outlines(pair: Pair, teeth: int) -> tuple[Floats, Floats]:
+    """Standard teeth for a small picture, in half the time: coarse, unchecked and untrimmed."""
+    module = pair.driver.length / (PITCH * whole("teeth", teeth, FEWEST_TEETH, MOST_TEETH))
+    unit, rack = (
+        pair.scaled(1 / module),
+        checked_rack(math.radians(20), 0, 1, 0, ADDENDUM, DEDENDUM),
+    )
+    gears = rolled(unit, rack, teeth, mate_teeth(unit, teeth), TOLERANCES[1])
+    driver, mate = (module * shapely.get_coordinates(gear.polygon)[:-1] for gear in gears)
+    return driver, placement.mate_frame(pair, mate)
 
 
 def _tolerance(tolerance: float, teeth: int) -> float:

@@ -41,7 +41,7 @@ def examine(source: Source) -> Report:
         undercut=undercut,
         pointed=pointed,
         interference=source.module * max(float(hits.depth.max()) for hits in mesh.collisions),
-        transmission_error=source.unit_of_advance * mesh.transmission_error(),
+        transmission_error=source.transmission_error,
         problems=tuple(problem for problem in problems if problem),
         shortened=_numbers([_shortened(gear) for gear in mesh.gears]),
         _source=source,

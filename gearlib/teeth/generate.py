@@ -22,17 +22,7 @@ RELIEF_ROUNDS = 6
 
 def generate(pair: Pair, rack: Rack, teeth: int, mate_teeth: int, tolerance: float) -> Mesh:
     """Both gears of a `pair` that is scaled to a module of 1."""
-    layout, (driver_path, mate_path) = spacing(pair, teeth), paths(pair)
-    driver = layout.flanks(driver_path, rack, np.arange(teeth) + 0.5)
-    mate = layout.flanks(mate_path, replace(rack, shift=-rack.shift), np.arange(mate_teeth))
-
-    side, facing = partners(mate_teeth, teeth, of_driver=False)
-    if not pair.driver.closed:  # The mate's outermost flanks meet nothing: take the nearest.
-        facing[0, 0], facing[1, -1] = 0, teeth - 1
-    gears = (
-        Gear(driver, driver.highest(mate.lowest[partners(teeth, mate_teeth)]), tolerance),
-        Gear(mate, mate.highest(driver.lowest[side, facing]), tolerance),
-    )
+    gears = rolled(pair, rack, teeth, mate_teeth, tolerance)
     mesh = Mesh(pair, *(steps.cleared(pair, gears) if pair.driver.steps else gears))
     for boldness in range(1, RELIEF_ROUNDS + 1):
         relieved = tuple(
@@ -43,6 +33,23 @@ def generate(pair: Pair, rack: Rack, teeth: int, mate_teeth: int, tolerance: flo
             break
         mesh = Mesh(pair, *relieved)
     return mesh
+
+
+def rolled(
+    pair: Pair, rack: Rack, teeth: int, mate_teeth: int, tolerance: float
+) -> tuple[Gear, Gear]:
+    """The two gears as the rack leaves them."""
+    layout, (driver_path, mate_path) = spacing(pair, teeth), paths(pair)
+    driver = layout.flanks(driver_path, rack, np.arange(teeth) + 0.5)
+    mate = layout.flanks(mate_path, replace(rack, shift=-rack.shift), np.arange(mate_teeth))
+
+    side, facing = partners(mate_teeth, teeth, of_driver=False)
+    if not pair.driver.closed:  # The mate's outermost flanks meet nothing: take the nearest.
+        facing[0, 0], facing[1, -1] = 0, teeth - 1
+    return (
+        Gear(driver, driver.highest(mate.lowest[partners(teeth, mate_teeth)]), tolerance),
+        Gear(mate, mate.highest(driver.lowest[side, facing]), tolerance),
+    )
 
 
 def _relieved(gear: Gear, probe_depths: Floats, period: int, boldness: int) -> Gear:

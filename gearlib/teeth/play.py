@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 

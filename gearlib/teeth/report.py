@@ -52,11 +52,29 @@ class Step:
         )
 
 
+class _WhenRead:
+    """A field that may be given as a function, which is called when the field is first read."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __set__(self, report: Any, value: float | Callable[[], float]) -> None:
+        vars(report)[self.name] = value
+
+    def __get__(self, report: Any, owner: type) -> float:
+        if report is None:  # This tells `dataclass` that there is no default.
+            raise AttributeError(self.name)
+        if callable(value := vars(report)[self.name]):
+            value = vars(report)[self.name] = value()
+        return value
+
+
 @dataclass(frozen=True)
 class Report:
     """Whether a toothed pair will run. Teeth are numbered from 1, from each gear's start.
 
-    What takes long to find (`play`, `steps`, `identical`, `remedies`) is found when first read.
+    What takes long to find (`transmission_error`, `play`, `steps`, `identical`, `remedies`) is
+    found when first read.
     """
 
     contact_ratio: float
@@ -69,12 +87,12 @@ class Report:
     """Likewise, the teeth whose tips are under a tenth of a module wide."""
     interference: float
     """The deepest overlap of the two outlines over the cycle, as a length."""
-    transmission_error: float
+    transmission_error: _WhenRead = _WhenRead()
     """The greatest error of the mate's angle that the outlines cause, in radians.
 
     A rack's is a length. It covers the positions at which flanks are in contact.
     """
-    problems: tuple[Problem, ...]
+    problems: tuple[Problem, ...]  # type: ignore[misc]
     shortened: Teeth = ((), ())
     """The teeth whose tips were lowered to clear the other gear."""
     _source: "Source | None" = field(default=None, repr=False, compare=False)
@@ -237,6 +255,10 @@ class Source:
     def unit_of_advance(self) -> float:
         """What a motion of the mate is multiplied by at the true size: an angle stays the same."""
         return self.module if self.is_rack else 1.0
+
+    def transmission_error(self) -> float:
+        """The mesh's, at the true size."""
+        return self.unit_of_advance * self.mesh.transmission_error()
 
     def steps(self) -> tuple[Step, ...]:
         """Every step. Those of one period are measured, and stand for the rest."""

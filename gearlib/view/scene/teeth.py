@@ -64,14 +64,14 @@ def toothed_scene(
         mate = joined(mate, placement.polar(rim, np.linspace(0, 2 * np.pi, 121)))
     roles: tuple[Role, Role] = ("mate", "driver")
     names = ("rack", "pinion") if is_rack else roles
-    pitch_curves = ((), ()) if plain else placement.pitch_outlines(pair, 3e-4)[::-1]
+    pitch_curves = (None, None) if plain else placement.pitch_outlines(pair, 3e-4)[::-1]
     bodies = []
     for body, role, name, outline, pitch in zip(
         motion.bodies, roles, names, (mate, driver), pitch_curves, strict=False
     ):
         shapes = [
             Shape(outline, role, "solid", thin=True, label="" if plain else name),
-            *([] if plain else [Shape(pitch, "guide", dashed=True, thin=True)]),
+            *([] if pitch is None else [Shape(pitch, "guide", dashed=True, thin=True)]),
             *([] if name == "rack" else [Shape((0, 0), role, "dots", thick=True)]),
             *(_marked(problem) for problem in problems if problem.gear == role),
         ]
