@@ -17,7 +17,7 @@ from gearlib.teeth.faults import examine
 from gearlib.teeth.generate import generate, rolled
 from gearlib.teeth.mesh import Mesh
 from gearlib.teeth.path import as_rows
-from gearlib.teeth.rack import ADDENDUM, DEDENDUM, PITCH, checked_rack
+from gearlib.teeth.rack import ADDENDUM, DEDENDUM, PITCH, Rack, checked_rack
 from gearlib.teeth.report import Report, Source
 from gearlib.teeth.spacing import FEWEST_TEETH as FEWEST_TEETH
 from gearlib.teeth.spacing import MOST_TEETH as MOST_TEETH
@@ -234,10 +234,8 @@ def cut_teeth(
 def rough_outlines(pair: Pair, teeth: int) -> tuple[Floats, Floats]:
     """Standard teeth for a small picture, in half the time: coarse, unchecked and untrimmed."""
     module = pair.driver.length / (PITCH * whole("teeth", teeth, FEWEST_TEETH, MOST_TEETH))
-    unit, rack = (
-        pair.scaled(1 / module),
-        checked_rack(math.radians(20), 0, 1, 0, ADDENDUM, DEDENDUM),
-    )
+    unit, rack = pair.scaled(1 / module), Rack(math.radians(20), backlash=0)
+    _check_pitch_curves(unit, module)
     gears = rolled(unit, rack, teeth, mate_teeth(unit, teeth), TOLERANCES[1])
     driver, mate = (module * shapely.get_coordinates(gear.polygon)[:-1] for gear in gears)
     return driver, placement.mate_frame(pair, mate)

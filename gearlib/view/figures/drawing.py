@@ -146,7 +146,7 @@ def stills(
     times = np.broadcast_to(time, len(titled))
     for ax, (title, scene), moment in zip(axes.flat, titled.items(), times, strict=False):
         draw_scene(ax, scene, moment)
-        ax.set_title(title, size=10)
+        ax.set_title(title, size=11)
         ax.set_anchor("N")
         ax.margins(0.04)
     drawn = fig.axes[: len(titled)]
@@ -204,8 +204,9 @@ def flow_chart(ax: Axes, rows: Sequence[Sequence[str]]) -> None:
         ]
         for i, source in enumerate(above):
             for target in [boxes[i]] if len(boxes) == len(above) else boxes:
-                arrow = {"arrowstyle": "-|>", "color": COLORS["ink"], "shrinkA": 5, "shrinkB": 5}
-                ax.annotate("", (0.5, 1), (0.5, 0), target, source, arrowprops=arrow)
+                ends = {"patchA": source.get_bbox_patch(), "patchB": target.get_bbox_patch()}
+                arrow = {"arrowstyle": "-|>", "color": COLORS["ink"], **ends}
+                ax.annotate("", target.get_position(), source.get_position(), arrowprops=arrow)
         above = boxes
     ax.set_axis_off()
 
