@@ -143,7 +143,26 @@ class PitchCurve:
         return cls(samples.arc(theta, r), None, steps)
 
     def __call__(self, theta: ArrayLike, nu: int = 0) -> Any:
-        """The radius or its derivative of order `nu`: at a corner or step, that just after it."""
+        """The radius or its derivative of order `nu`: at a corner or step, that just after it.
+
+        Parameters
+        ----------
+        theta : array_like
+            Angles: any for a closed curve, and within its span for an arc.
+        nu : int
+            The order of the derivative, from 0 to 3.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `theta`.
+
+        Examples
+        --------
+        >>> circle = PitchCurve.from_function(lambda theta: 10)
+        >>> circle([0, 1]).round(9).tolist()
+        [10.0, 10.0]
+        """
         angle = self._local(theta)
         if self._may_step:  # Rounding must not put a step's own angle before the step.
             nudged = self._local(angle + HAIR / 10) if self.closed else angle + HAIR / 10
@@ -206,16 +225,65 @@ class PitchCurve:
         return tuple(zip(before.tolist(), after.tolist(), strict=True)) * (self.lobes or 1)
 
     def curvature(self, theta: ArrayLike) -> Any:
-        """The signed curvature: positive where the curve is convex."""
+        """The signed curvature: positive where the curve is convex.
+
+        Parameters
+        ----------
+        theta : array_like
+            Angles: any for a closed curve, and within its span for an arc.
+
+        Returns
+        -------
+        float or ndarray
+            One over the radius of the bend.
+
+        Examples
+        --------
+        >>> circle = PitchCurve.from_function(lambda theta: 10)
+        >>> print(f"{circle.curvature(1):.6f}")
+        0.100000
+        """
         r, slope, bend = (self(theta, nu) for nu in range(3))
         return (r**2 + 2 * slope**2 - r * bend) / np.hypot(r, slope) ** 3
 
     def arc_length(self, theta: ArrayLike) -> Any:
-        """The length along the curve from the start of its span to `theta`."""
+        """The length along the curve from the start of its span to `theta`.
+
+        Parameters
+        ----------
+        theta : array_like
+            Angles: any for a closed curve, and within its span for an arc.
+
+        Returns
+        -------
+        float or ndarray
+            On a closed curve it goes on past a whole turn.
+
+        Examples
+        --------
+        >>> circle = PitchCurve.from_function(lambda theta: 10)
+        >>> print(f"{circle.arc_length(7):.6f}")
+        70.000000
+        """
         return self.accumulate(self.length_polynomial, theta)
 
     def scaled(self, k: float) -> PitchCurve:
-        """The same shape, `k` times the size."""
+        """The same shape, `k` times the size.
+
+        Parameters
+        ----------
+        k : float
+            The factor, which is positive.
+
+        Returns
+        -------
+        PitchCurve
+
+        Examples
+        --------
+        >>> PitchCurve.from_function(lambda theta: 10).scaled(3)
+        PitchCurve(lobes=1, radius 30 to 30)
+        """
         radius = PPoly.construct_fast(self._radius.c * positive("k", k), self._radius.x)
         return PitchCurve(radius, self.lobes, self._may_step)
 
@@ -288,7 +356,24 @@ class PitchCurve:
         return (angles + self._radius.x[-1] * np.arange(self.lobes or 1)[:, None]).ravel()
 
     def angle_at(self, length: ArrayLike) -> Any:
-        """The inverse of `arc_length`."""
+        """The inverse of `arc_length`.
+
+        Parameters
+        ----------
+        length : array_like
+            Lengths along the curve, from the start of its span.
+
+        Returns
+        -------
+        float or ndarray
+            The angles at which they end.
+
+        Examples
+        --------
+        >>> circle = PitchCurve.from_function(lambda theta: 10)
+        >>> print(f"{circle.angle_at(15):.6f}")
+        1.500000
+        """
         return self.reaching(self.length_polynomial, length, "length")
 
     def reaching(self, total: PPoly, values: ArrayLike, name: str) -> Any:

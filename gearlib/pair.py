@@ -74,7 +74,24 @@ class GearPair:
         return self.driver.accumulate(self._angle, theta)
 
     def driver_angle(self, driven_angle: ArrayLike) -> Any:
-        """The inverse of `driven_angle`."""
+        """The inverse of `driven_angle`.
+
+        Parameters
+        ----------
+        driven_angle : array_like
+            How far the mate has turned since the start.
+
+        Returns
+        -------
+        float or ndarray
+            The driver's angle then.
+
+        Examples
+        --------
+        >>> circles = mesh(PitchCurve.from_function(lambda theta: 10), lobes=2)
+        >>> print(f"{circles.driver_angle(1):.6f}")
+        2.000000
+        """
         return self.driver.reaching(self._angle, driven_angle, "driven_angle")
 
     def ratio(self, theta: ArrayLike, nu: int = 0) -> Any:
@@ -148,7 +165,21 @@ class GearPair:
     def deepest_cut(self, positions: int | None = None) -> tuple[float, float]:
         """The driver's angle at which `overlap` is reached, and that depth.
 
-        The search starts from a number of `positions` of the driver, and refines the worst.
+        Parameters
+        ----------
+        positions : int, optional
+            How many positions of the driver the search starts from. It refines the worst.
+
+        Returns
+        -------
+        theta, depth : float
+            The depth is 0 if the curves clear each other.
+
+        Examples
+        --------
+        >>> from gearlib import lobed_conics
+        >>> print(f"{lobed_conics(2, 3, 7).to_pair().deepest_cut()[1]:.2f}")
+        5.08
         """
         pivot = -self.center_distance if self.internal else self.center_distance
         driver = depth.Wheel(self.driver, lambda theta: theta)
@@ -158,7 +189,23 @@ class GearPair:
         return depth.deepest_cut(driver, mate, repeats or 1, positions)
 
     def scaled(self, k: float) -> GearPair:
-        """The same motion from gears `k` times the size."""
+        """The same motion from gears `k` times the size.
+
+        Parameters
+        ----------
+        k : float
+            The factor, which is positive.
+
+        Returns
+        -------
+        GearPair
+
+        Examples
+        --------
+        >>> circles = mesh(PitchCurve.from_function(lambda theta: 10), lobes=2)
+        >>> round(circles.scaled(3).center_distance, 9)
+        90.0
+        """
         driver = self.driver.scaled(k)
         return GearPair(driver, self.center_distance * float(k), self.internal, self._angle)
 

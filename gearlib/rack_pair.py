@@ -35,24 +35,93 @@ class RackPair:
     internal: ClassVar[bool] = False
 
     def travel(self, theta: ArrayLike) -> Any:
-        """How far the rack has moved since the start, with the pinion at `theta`."""
+        """How far the rack has moved since the start, with the pinion at `theta`.
+
+        Parameters
+        ----------
+        theta : array_like
+            The pinion's angle.
+
+        Returns
+        -------
+        float or ndarray
+            A length.
+
+        Examples
+        --------
+        >>> rack = mesh_rack(PitchCurve.from_function(lambda theta: 10))
+        >>> print(f"{rack.travel(2):.6f}")
+        20.000000
+        """
         return self.driver.accumulate(self._travel, theta)
 
     def driver_angle(self, travel: ArrayLike) -> Any:
-        """The inverse of `travel`."""
+        """The inverse of `travel`.
+
+        Parameters
+        ----------
+        travel : array_like
+            How far the rack has moved since the start.
+
+        Returns
+        -------
+        float or ndarray
+            The pinion's angle then.
+
+        Examples
+        --------
+        >>> rack = mesh_rack(PitchCurve.from_function(lambda theta: 10))
+        >>> print(f"{rack.driver_angle(20):.6f}")
+        2.000000
+        """
         return self.driver.reaching(self._travel, travel, "travel")
 
     def height(self, travel: ArrayLike, nu: int = 0) -> Any:
         """The pitch line: its distance from the line that the pinion's pivot follows past the rack.
 
-        With `nu` 1 or 2, the derivative of that distance along the rack.
+        Parameters
+        ----------
+        travel : array_like
+            The place along the rack, from its start.
+        nu : int
+            The order of the derivative along the rack, from 0 to 2.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `travel`.
+
+        Examples
+        --------
+        >>> rack = mesh_rack(PitchCurve.from_function(lambda theta: 10))
+        >>> print(f"{rack.height(25):.6f}")
+        10.000000
         """
         theta = self.driver_angle(travel)
         r, slope, bend = (self.driver(theta, order) for order in range(3))
         return (r, slope / r, (r * bend - slope**2) / r**3)[whole("nu", nu, 0, 2)]
 
     def ratio(self, theta: ArrayLike, nu: int = 0) -> Any:
-        """The rack's travel for each radian of the pinion, or its derivative of order `nu`."""
+        """The rack's travel for each radian of the pinion, or its derivative of order `nu`.
+
+        Parameters
+        ----------
+        theta : array_like
+            The pinion's angle.
+        nu : int
+            From 0 to 3.
+
+        Returns
+        -------
+        float or ndarray
+            The ratio is a length: the pinion's radius.
+
+        Examples
+        --------
+        >>> rack = mesh_rack(PitchCurve.from_function(lambda theta: 10))
+        >>> print(f"{rack.ratio(1):.6f}")
+        10.000000
+        """
         return self.driver(theta, nu)
 
     @property
@@ -71,13 +140,45 @@ class RackPair:
         return self.worst_cut[1]
 
     def deepest_cut(self, positions: int | None = None) -> tuple[float, float]:
-        """The pinion's angle at which `overlap` is reached, and that depth."""
+        """The pinion's angle at which `overlap` is reached, and that depth.
+
+        Parameters
+        ----------
+        positions : int, optional
+            How many positions of the pinion the search starts from. It refines the worst.
+
+        Returns
+        -------
+        theta, depth : float
+            The depth is 0 if the curves clear each other.
+
+        Examples
+        --------
+        >>> mesh_rack(PitchCurve.from_function(lambda theta: 10)).deepest_cut()[1]
+        0.0
+        """
         pinion = depth.Wheel(self.driver, lambda theta: theta)
         rack = depth.Bar(self.driver, self.travel, self._height)
         return depth.deepest_cut(pinion, rack, self.driver.lobes or 1, positions)
 
     def scaled(self, k: float) -> RackPair:
-        """A pinion and rack `k` times the size, with `k` times the travel."""
+        """A pinion and rack `k` times the size, with `k` times the travel.
+
+        Parameters
+        ----------
+        k : float
+            The factor, which is positive.
+
+        Returns
+        -------
+        RackPair
+
+        Examples
+        --------
+        >>> rack = mesh_rack(PitchCurve.from_function(lambda theta: 10))
+        >>> print(f"{rack.scaled(3).travel(1):.6f}")
+        30.000000
+        """
         return RackPair(self.driver.scaled(k))
 
     @cached_property

@@ -40,8 +40,7 @@ def test_any_setting_gives_a_picture_or_its_reason(chapter):
     for name, explorer in explorers(chapter).items():
         controls = explorer.controls.values()
         corners = list(itertools.product(*map(ends, controls)))
-        corners = generator.sample(corners, min(len(corners), 128))
-        inner = [[anywhere(control, generator) for control in controls] for _ in range(12)]
+        inner = [[anywhere(control, generator) for control in controls] for _ in range(25)]
         assert "refusal" not in explorer.frame({}), name
         for values in [*corners, *inner]:
             with warnings.catch_warnings(action="error"):

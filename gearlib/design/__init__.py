@@ -59,7 +59,18 @@ class Design:
         return bool(self.toothed and self.toothed.report.sound)
 
     def as_dict(self) -> dict[str, Any]:
-        """The result, ready for JSON. Lengths are in millimetres and angles in radians."""
+        """The result, ready for JSON. Lengths are in millimetres and angles in radians.
+
+        Returns
+        -------
+        dict
+            What `gearlib design` writes to `report.json`.
+
+        Examples
+        --------
+        >>> design(read_table(example("positions")), Options(teeth=48)).as_dict()["mate_teeth"]
+        48
+        """
         toothed, (least, most) = self.toothed, self.pair.ratio_range
         followed: dict[str, Any] = {}
         if (pitch := self.pitch_outline) is not None and self.pivot is not None:

@@ -60,7 +60,8 @@ class Comparison:
 
     def rounded(self, extra: int = 0) -> str:
         """The computed value, to `extra` more digits than are printed."""
-        digits = self._decimals + extra
+        is_count = self.printed.isdigit() and self.computed == self.exact
+        digits = 0 if is_count else self._decimals + extra
         return f"{round(self.computed, digits) + 0.0:.{digits}f}".replace("-", "−")
 
     @property

@@ -30,7 +30,26 @@ class FourierLaw:
     _columns: tuple[int, ...]
 
     def __call__(self, phi: ArrayLike, nu: int = 0) -> Any:
-        """The mate's angle or, with `nu=1`, the ratio."""
+        """The mate's angle or, with `nu=1`, the ratio.
+
+        Parameters
+        ----------
+        phi
+            The driver's angle.
+        nu
+            0 or 1.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `phi`.
+
+        Examples
+        --------
+        >>> law = fourier_law([np.pi / 2, np.pi], [np.pi / 2 + 0.25, np.pi])
+        >>> print(f"{law(np.pi / 2):.4f} {law(0, nu=1):.4f}")
+        1.8208 1.2500
+        """
         angle = finite_array("phi", phi)
         pairs = np.zeros(2 * (len(self._columns) // 2 + 2))
         pairs[2:][list(self._columns)] = self.coefficients
@@ -40,7 +59,18 @@ class FourierLaw:
         return (angle + (polyval(np.exp(1j * angle), series) - series.sum()).real)[()]
 
     def slowest(self) -> tuple[float, float]:
-        """The driver's angle at which the ratio is least, and that ratio. It may be negative."""
+        """The driver's angle at which the ratio is least, and that ratio. It may be negative.
+
+        Returns
+        -------
+        angle, ratio : float
+
+        Examples
+        --------
+        >>> law = fourier_law([np.pi / 2, np.pi], [np.pi / 2 + 0.25, np.pi])
+        >>> print("{:.4f} {:.4f}".format(*law.slowest()))
+        3.1416 0.7500
+        """
         edges = np.linspace(0, math.tau, 4 * len(self._columns) + 5)
         return panels.extremes(panels.fit(self, edges).derivative())[0]
 

@@ -56,7 +56,25 @@ class Revolution:
             object.__setattr__(self, name, value)
 
     def __call__(self, t: ArrayLike, nu: int = 0) -> Any:
-        """The angle, or its derivative of order `nu`."""
+        """The angle, or its derivative of order `nu`.
+
+        Parameters
+        ----------
+        t
+            A number or an array.
+        nu
+            From 0 to 3.
+
+        Returns
+        -------
+        float or ndarray
+            In the shape of `t`.
+
+        Examples
+        --------
+        >>> print(f"{Revolution(2, sines=[0.1])(math.pi / 2):.4f}")
+        3.2416
+        """
         at, order = finite_array("t", t), whole("nu", nu, 0, 3)
         total = self.n * at + self.offset if order == 0 else np.full_like(at, self.n * (order == 1))
         for amplitudes, wave in ((self.cosines, np.cos), (self.sines, np.sin)):

@@ -201,7 +201,20 @@ class Report:
         return tuple(notes)
 
     def as_dict(self) -> dict[str, Any]:
-        """The report, ready for JSON."""
+        """The report, ready for JSON.
+
+        Returns
+        -------
+        dict
+            Its fields, and all that is found only when read.
+
+        Examples
+        --------
+        >>> import gearlib as gl
+        >>> circles = gl.mesh(gl.PitchCurve.from_function(lambda theta: 1), lobes=1)
+        >>> gl.cut_teeth(circles, 20).report.as_dict()["verdict"]
+        'runs'
+        """
         measured = [item.name for item in fields(self) if item.repr]
         found = ["verdict", "play", "drives", "identical", "mirrored", "remedies", "advice"]
         return {name: getattr(self, name) for name in ("sound", *measured, *found)} | {
