@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import minimize
 
 import gearlib as gl
-from gearlib import overlap
+from gearlib import overlap, placement
 
 ELLIPSE = gl.PitchCurve.from_function(lambda t: 0.75 / (1 - 0.5 * np.cos(t)))
 
@@ -56,3 +56,20 @@ def test_open_arcs_collide_only_where_they_are():
     notch = gl.PitchCurve.from_function(gear, span=(-0.6, 0.6), breaks=[0])
     assert gl.mesh(lobe, distance).overlap == 0
     assert gl.mesh(notch, distance).overlap == pytest.approx(gl.mesh(gear, lobes=5).overlap, 1e-4)
+
+
+@pytest.mark.parametrize("kind", ["external", "ring", "sectors"])
+def test_what_is_not_searched_or_not_climbed_is_clear_as_polygons(kind):
+    """Each family runs from convex, through gently concave, to colliding."""
+    found = []
+    for depth in np.geomspace(0.02, 1.6, 12):
+        extent = {"span": (0, 3)} if kind == "sectors" else {"lobes": 4}
+        curve = gl.PitchCurve.from_function(lambda t, d=depth: np.exp(d * np.cos(4 * t)), **extent)
+        mate = {"sweep": 3} if kind == "sectors" else {"lobes": 5, "internal": kind == "ring"}
+        pair = gl.mesh(curve, **mate)
+        outlines = placement.pitch_outlines(pair, 1e-5)
+        angles = [*np.linspace(0, curve.edges[-1], 25), pair.deepest_cut()[0]]
+        area = max(overlap.between(pair, theta, *outlines).area for theta in angles)
+        assert (area > 1e-6) == (pair.overlap > 0), (depth, area)
+        found.append(pair.overlap > 0)
+    assert found[-1] and not found[0]

@@ -121,6 +121,18 @@ def test_lost_contact_runs_roughly_with_the_play_that_the_outlines_have(teeth):
     assert f"{math.degrees(report.play):.2g}° of play" in str(report)
 
 
+def test_a_mate_that_is_free_by_half_a_pitch_slips():
+    toothed = gl.cut_teeth(ONE_TO_ONE, 4, 1, addendum=0.4, backlash=1)
+    assert toothed.report.verdict == "slips" and "will NOT run: it slips" in str(toothed.report)
+
+    def is_free(theta):
+        driver, mate = meshing.solids(toothed, theta)
+        turns = np.linspace(0, math.pi / 4, 20)
+        return not any(driver.intersects(meshing.advanced(toothed, mate, turn)) for turn in turns)
+
+    assert any(map(is_free, np.linspace(0, math.pi / 2, 60)))
+
+
 @pytest.mark.parametrize(
     ("pair", "teeth", "verdict"),
     [
