@@ -95,12 +95,12 @@ def test_a_chapter_runs_and_its_sliders_move_the_picture(browser, lab, name):
         source = (ROOT / f"chapters/{name}.ipynb").read_text("utf-8")
         expect(players.nth(source.count("@view.explorer") - 1)).to_be_attached(timeout=60_000)
         for explorer in players.filter(has=page.locator(".noUi-handle")).all():
-            drawn = explorer.locator(".gx-panels svg").first.element_handle()
+            drawn = explorer.locator(".gx-panels").inner_html()
             handle = explorer.locator(".noUi-handle").first
             at_top = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
             handle.press("ArrowLeft" if at_top else "ArrowRight")
             page.wait_for_function(
-                "([old, output]) => !old.isConnected || output.querySelector('.gx-refused')",
+                "([old, output]) => output.querySelector('.gx-panels').innerHTML !== old",
                 arg=[drawn, explorer.element_handle()],
             )
 
