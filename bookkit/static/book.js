@@ -25,7 +25,10 @@
     // A formula in a line cannot break either.
     const inline = [...document.querySelectorAll("p span.math")];
     inline.forEach((math) => (math.style.fontSize = ""));
-    const shares = inline.map((math) => (math.closest("p").clientWidth - 8) / math.offsetWidth);
+    const shares = inline.map((math) => {
+      const room = math.closest("table")?.parentElement ?? math.closest("p"); // A column can widen.
+      return (room.clientWidth - 8) / (math.closest(".unbroken") ?? math).offsetWidth;
+    });
     inline.forEach((math, i) => shares[i] > 0 && shares[i] < 1 && (math.style.fontSize = `${shares[i]}em`));
     for (const table of document.querySelectorAll(".bd-article table.table")) {
       table.classList.remove("stacked");
@@ -34,12 +37,14 @@
     }
   }
 
-  // A line must not break between a formula and its full stop.
+  // A line must not break between a formula and its unit or its full stop.
+  const TAIL = /^( (mm|m|rad|rad\/s|rpm|kg|N m|N|s|J|W)\b)?[.,;:?)]*/;
   for (const math of document.querySelectorAll("span.math")) {
     const text = math.nextSibling;
-    if (text?.nodeType === Node.TEXT_NODE && /^[.,;:?)]/.test(text.data)) {
+    const tail = text?.nodeType === Node.TEXT_NODE && text.data.match(TAIL)[0];
+    if (tail) {
       const both = Object.assign(document.createElement("span"), { className: "unbroken" });
-      text.splitText(1);
+      text.splitText(tail.length);
       math.before(both);
       both.append(math, text);
     }

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from gearlib import panels, placement
 from gearlib.curve import PitchCurve
-from gearlib.errors import degrees
 from gearlib.teeth.gear import Gear
 from gearlib.teeth.motion import angles_at
 from gearlib.teeth.path import Points, as_rows
@@ -53,7 +52,7 @@ def _lost_contact(source: Source) -> Problem | None:
     ratio, s = (values[mesh.handovers.ratio.round(9).argmin()] for values in mesh.handovers)
     if ratio >= 1:
         return None
-    where = degrees(round(float(angles_at(mesh.pair, s)), 2))
+    where = _about(float(angles_at(mesh.pair, s)))
     way_out = "more" if mesh.driver.flanks.rack.addendum >= ADDENDUM else "taller"
     text = f"contact is lost near {where} (ratio {ratio:.2f}); use {way_out} teeth."
     return _problem(source, "contact", text, mesh.driver.path.frame(np.array(s))[0])
@@ -63,7 +62,7 @@ def _jam(source: Source, theta: float, force_angle: float) -> Problem | None:
     if force_angle <= JAM_ANGLE:
         return None
     text = (
-        f"at {degrees(round(theta, 2))} the force is {math.degrees(force_angle):.0f}° "
+        f"at {_about(theta)} the force is {math.degrees(force_angle):.0f}° "
         "from the motion, so the pair can jam; let the radius change more gently."
     )
     return _problem(source, "jam", text, source.mesh.pair.driver(theta) * np.exp(1j * theta))
@@ -81,7 +80,7 @@ def _collision(source: Source) -> Problem | None:
         way_out += ", or lower steps"
     text = (
         f"the gears collide by {deepest:.2g} modules with the driver at "
-        f"{degrees(round(theta[depths.argmax()], 2))}; {way_out}."
+        f"{_about(theta[depths.argmax()])}; {way_out}."
     )
     striking = mesh.gears[gear].probes[depths > max(allowed, deepest / 2)]
     return _problem(source, "collision", text, striking, gear)
@@ -96,6 +95,10 @@ def _weak_teeth(
     marks = flanks.path.place(flanks.centres[np.array(numbers) - 1, 0], 0, height)
     text = f"{kind} teeth of the {GEARS[gear]}: {runs(numbers)}."
     return _problem(source, kind, text, marks, gear, fatal=False)
+
+
+def _about(theta: float) -> str:
+    return f"{round(math.degrees(round(theta, 2)))}°"
 
 
 def _problem(

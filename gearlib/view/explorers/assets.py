@@ -19,8 +19,12 @@ def script(host: str) -> str:
 
 def style() -> str:
     """The style sheet, with the book's colours."""
-    roles = {**COLORS, "ink": "var(--gx-ink)"}
-    return _read("player.css") + "".join(f".gx .gx-{r}{{color:{c}}}\n" for r, c in roles.items())
+    rules = [
+        f".gx .gx-{role}{{color:{color};"
+        f"color:light-dark({color},color-mix(in srgb,{color} 78%,white))}}"
+        for role, color in COLORS.items()
+    ]
+    return "\n".join([_read("player.css"), *rules, ".gx .gx-ink{color:var(--gx-ink)}\n"])
 
 
 def _read(name: str) -> str:

@@ -11,11 +11,10 @@ from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
-from matplotlib.transforms import Bbox
 
 from gearlib import papers
 from gearlib.errors import GearError
-from gearlib.view.page import assets_folder, from_chapter, markdown
+from gearlib.view.page import assets_folder, from_chapter, lettering, markdown
 
 PIXELS = 115  # for each inch of a figure
 PARAMETERS = {
@@ -75,25 +74,17 @@ def table(anchor: str, caption: str, header: Sequence[str], rows: Iterable[Seque
         markdown(f'<a id="{anchor}"></a>{caption}\n\n{grid}')
 
 
-def _extent(fig: Figure) -> Bbox:
-    """What is drawn, with no margin: the narrower a figure, the less a phone has to shrink it."""
-    fig.draw_without_rendering()
-    return fig.get_tightbbox().padded(0.04)
-
-
 def _image(fig: Figure, folder: Path, name: str, alt: str) -> str:
     """Write `fig` with no background, to suit a dark page too. Return its directive's head."""
-    path, extent = folder / f"{name}.svg", _extent(fig)
-    metadata = {"Date": None, "Creator": None}
     with rc_context({"svg.hashsalt": name}):
-        fig.savefig(path, metadata=metadata, bbox_inches=extent, dpi=200, transparent=True)
-    width = round(PIXELS * extent.width)
+        drawing, width = lettering.svg(fig, PIXELS)
+    (path := folder / f"{name}.svg").write_text(drawing, "utf-8")
     return f"{from_chapter(path)}\n:alt: {alt}\n:width: {width}px\n:class: book-figure"
 
 
 def _png(fig: Figure) -> tuple[str, int]:
     """`fig` in base 64, and the width at which to show it."""
-    image, extent = io.BytesIO(), _extent(fig)
+    image, extent = io.BytesIO(), lettering.extent(fig)
     fig.savefig(image, format="png", bbox_inches=extent, dpi=200)
     return base64.b64encode(image.getvalue()).decode(), round(PIXELS * extent.width)
 

@@ -33,7 +33,8 @@ def verdicts(paper: str) -> None:
     counts = Counter(item.verdict for item in comparisons)
     caption = (
         f"Printed against computed. Of {len(comparisons)} numbers, {counts['agrees']} agree, "
-        f"{counts['near']} are near and {counts['differs']} differ."
+        f"{counts['near']} {'is' if counts['near'] == 1 else 'are'} near and "
+        f"{counts['differs']} {'differs' if counts['differs'] == 1 else 'differ'}."
     )
     _table(f"{paper}-verdicts", caption, rows, comparisons)
 

@@ -13,9 +13,11 @@ from gearlib.curve import PitchCurve
 from gearlib.errors import Floats
 from gearlib.placement import Pair
 from gearlib.rack_pair import RackPair
+from gearlib.view.scene.marks import circle
 from gearlib.view.scene.model import Body, Label, Line, Plot, Role, Scene, Shape, joined
 
 DRIVER_ANGLE = "driver angle $θ$"
+WORST_CUT = "circled: the deepest cut"
 DRAWN_TO = 5e-4  # of a curve's largest radius
 TIE = 1e-3  # A symmetric pair has twins of each cut. This bias, not rounding, picks one.
 
@@ -172,11 +174,11 @@ def _key_numbers(pair: Pair) -> dict[str, str]:
 
 def _collision(pair: Pair, mate: Body, driver: Body, outlines: tuple[Floats, Floats]) -> list[Body]:
     """The part of the driver that is in the mate just now, and the part that gets in deepest."""
-    marks: list[Shape | Label] = []
+    marks: list[Shape] = []
     if (own := _worst_cut(pair, outlines)) is not None:
         innermost = own[(np.hypot(*own.T) - TIE * own[:, 1]).argmin()]
-        pointer = Shape([innermost, 0.7 * innermost], "problem", thin=True)
-        marks = [Shape(own, "problem"), pointer, Label("collides", 0.62 * innermost, "problem")]
+        ring = circle(complex(*innermost), 0.16 * pair.driver.radius_range[1])
+        marks = [Shape(own, "problem"), Shape(ring, "problem", thin=True, label=WORST_CUT)]
     edge = driver.shapes[0]
     assert isinstance(edge, Shape)
     inside = Shape(edge.points, "problem", "area", label="collision")

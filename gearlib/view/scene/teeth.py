@@ -119,4 +119,4 @@ def _key_numbers(toothed: ToothedPair) -> dict[str, str]:
 def _marked(problem: Problem) -> Shape:
     if problem.fatal:
         return Shape(problem.places, "problem", "dots", label="fault")
-    return Shape(problem.places, "accent", "dots", thin=True, label="weak tooth")
+    return Shape(problem.places, "accent", "dots", label="weak tooth")
