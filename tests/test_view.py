@@ -1,6 +1,7 @@
 """Scenes and explorers as far as Python takes them. test_player.py has the browser's half."""
 
 import json
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ import gearlib as gl
 from gearlib import view
 from gearlib.view.explorers import stored
 from gearlib.view.explorers.widget import widget
+from gearlib.view.page import lettering
 from gearlib.view.scene import svg
 
 
@@ -119,3 +121,16 @@ def test_text_stays_text(tmp_path):
     drawn = "".join(frame[part] for part in ("stage", "legend", "numbers", "plots"))
     assert page.find(id="x") is None and BeautifulSoup(drawn, "html.parser").find(id="x") is None
     assert frame["note"] == text
+
+
+@pytest.mark.parametrize(
+    ("title", "enlarged"), [("short", True), ("just about fills its panel", False)]
+)
+def test_a_phone_gets_larger_lettering_unless_titles_would_run_together(title, enlarged):
+    fig, axes = view.subplots(1, 3)
+    for ax in axes:
+        ax.set_title(title, size=10)
+    drawing, _ = lettering.svg(fig, 115)
+    versions = [part.get("class") for part in ElementTree.fromstring(drawing) if part.get("class")]
+    assert versions == (["wide", "narrow"] if enlarged else [])
+    assert axes[0].title.get_fontsize() == 10

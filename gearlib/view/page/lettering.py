@@ -31,13 +31,15 @@ def svg(fig: Figure, pixels_per_inch: float) -> tuple[str, int]:
             text.set_fontsize(factor * size)
             text.stale = True
         box = extent(fig)
-        # Drawing leaves a text stale only if it is not shown, as ticks beyond the axes are not.
-        shown = [Text.get_window_extent(text) for text in fig.findobj(Text) if not text.stale]
-        return box, sum(one.count_overlaps(shown) for one in shown)
+        titles = [ax.title for ax in fig.axes if ax.get_title()]
+        # Drawing leaves stale what is not shown, such as ticks beyond the axes, and titles.
+        shown = {*titles, *(text for text in fig.findobj(Text) if not text.stale)}
+        places = [Text.get_window_extent(text).padded(3, 0) for text in shown]
+        return box, sum(one.count_overlaps(places) for one in places)
 
     box, crowding = lettered(1)
     whole, width = _saved(fig, box), round(pixels_per_inch * box.width)
-    for factor in ENLARGEMENTS if width > NARROW else ():
+    for factor in ENLARGEMENTS if width > 1.2 * NARROW else ():
         larger, crowded = lettered(factor)
         if crowded <= crowding and larger.width < 1.06 * box.width:
             whole = _either(whole, _saved(fig, larger))
