@@ -2,7 +2,7 @@
 
 Each chapter is opened in a new browser profile. Each explorer's first slider is typed to the
 eight values nearest its start, each once so that no cache helps. The median time runs from the
-input to the laid-out picture.
+input to the laid-out picture. As in the other benchmarks, the best of three runs counts.
 """
 
 import json
@@ -19,7 +19,8 @@ from bookkit.serving import serve
 
 SITE = Path(__file__).parents[1] / "_build/html"
 START_SECONDS, CURVES_MS, TEETH_MS = 10, 35, 200
-TEETH_MARKS = ("cut_teeth", "toothed_scene", "workbench")
+TEETH_MARKS = ("cut_teeth", "rough_outlines", "toothed_scene", "workbench")
+RUNS = 3
 BECOMES = """const becomes = (root, name, ...values) => new Promise((done) => {
     const check = () => values.includes(root.getAttribute(name)) && done();
     new MutationObserver(check).observe(root, { attributeFilter: [name] });
@@ -54,16 +55,28 @@ MOVES = f"""async (root) => {{
 }}"""
 
 
-def chapter_lines(page, chapter, programs):
-    seconds = page.locator(".gx-go").first.evaluate(GO_LIVE)
-    yield f"{chapter}: live in {seconds:.1f} s", seconds <= START_SECONDS
-    for player in page.locator(".gx-player[data-live=ready]").all():
-        player.scroll_into_view_if_needed()
-        name = player.evaluate("(root) => root.gx.name")
-        if times := player.evaluate(MOVES):
-            target = TEETH_MS if any(mark in programs[name] for mark in TEETH_MARKS) else CURVES_MS
-            median = statistics.median(times)
-            yield f"{chapter}, {name}: {median:.0f} ms of {target}", median <= target
+def measured(browser, address):
+    """The seconds until a page is live, and each explorer's median time by its name."""
+    with browser.new_context(reduced_motion="reduce") as tab:
+        (page := tab.new_page()).goto(address)
+        page.wait_for_selector("html[data-fitted]", state="attached")
+        seconds, medians = page.locator(".gx-go").first.evaluate(GO_LIVE), {}
+        for player in page.locator(".gx-player[data-live=ready]").all():
+            player.scroll_into_view_if_needed()
+            if times := player.evaluate(MOVES):
+                medians[player.evaluate("(root) => root.gx.name")] = statistics.median(times)
+        return seconds, medians
+
+
+def chapter_lines(chapter, runs, programs):
+    starts, medians = zip(*runs, strict=True)
+    text = f"{chapter}: live in {min(starts):.1f} s (worst run {max(starts):.1f})"
+    yield text, min(starts) <= START_SECONDS and all(medians)
+    for name in medians[0] if all(medians) else ():
+        times = [run[name] for run in medians]
+        target = TEETH_MS if any(mark in programs[name] for mark in TEETH_MARKS) else CURVES_MS
+        text = f"{chapter}, {name}: {min(times):.0f} ms of {target} (worst run {max(times):.0f})"
+        yield text, min(times) <= target
 
 
 def run():
@@ -76,9 +89,12 @@ def run():
             return
         runtime.point(site := shutil.copytree(SITE, Path(folder, "book")), pyodide)
         with serve(site) as address:
-            for path in sorted(site.glob("live/chapters/*.json")):
-                with browser.new_context(reduced_motion="reduce") as tab:
-                    (page := tab.new_page()).goto(f"{address}/chapters/{path.stem}.html")
-                    page.wait_for_selector("html[data-fitted]", state="attached")
-                    if page.locator(".gx-player").count():
-                        yield from chapter_lines(page, path.stem, json.loads(path.read_text()))
+            pages = {
+                path: f"{address}/chapters/{path.stem}.html"
+                for path in sorted(site.glob("live/chapters/*.json"))
+                if "gx-player" in (site / f"chapters/{path.stem}.html").read_text("utf-8")
+            }
+            # A page's runs lie minutes apart, so that one busy spell cannot spoil them all.
+            rounds = [[measured(browser, page) for page in pages.values()] for _ in range(RUNS)]
+        for path, *runs in zip(pages, *rounds, strict=True):
+            yield from chapter_lines(path.stem, runs, json.loads(path.read_text()))

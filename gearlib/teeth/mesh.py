@@ -156,7 +156,7 @@ class Mesh:
         bend = sum(1 / gear.path.curve.radius_range[0] for gear in self.gears)
         each = POSITIONS_PER_TOOTH * min(1, math.sqrt(10 * bend))
         if self.driver.path.steps.size:  # Teeth that slide past a step are quick.
-            each = 4 * POSITIONS_PER_TOOTH
+            each = POSITIONS_PER_TOOTH * (4 if self.driver.tolerance < 0.005 else 2)
         count = COARSE_POSITIONS * math.ceil(each * self.period / COARSE_POSITIONS)
         theta = angles_at(self.pair, np.linspace(0, PITCH * self.period, count + 1))
         to_mate, to_driver = poses(self.pair, theta)

@@ -21,7 +21,7 @@ from gearlib.teeth.rack import PITCH
 from gearlib.teeth.spacing import repeat
 
 SWEEP = 2.0  # radians that the gears turn against each other, on each side of a step
-SAGITTA = 1e-3  # modules by which a sweep's chords may stray
+SAGITTA = 1e-3  # modules by which a sweep's chords may stray, or half a coarse tolerance
 CLEARANCE, CLEARANCE_RATE = 0.1, 0.05  # over a tip: in modules, and for each module of sliding
 
 
@@ -36,7 +36,7 @@ def cleared(pair: Pair, gears: tuple[Gear, Gear]) -> tuple[Gear, Gear]:
         steps += [(s + path.length, radii) for s, radii in steps if s < PITCH]
         steps += [(s - path.length, radii) for s, radii in steps if 0 < path.length - s < PITCH]
     for step, (before, after) in steps:
-        theta, turned = _positions(pair, step)
+        theta, turned = _positions(pair, step, max(SAGITTA, gears[0].tolerance / 2))
         slide = abs(after - before) * turned
         for tool, pose in enumerate(poses(pair, theta)):
             # The driver is high where its radius is the greater, and the mate on the other side.
@@ -50,13 +50,13 @@ def cleared(pair: Pair, gears: tuple[Gear, Gear]) -> tuple[Gear, Gear]:
     return driver, mate
 
 
-def _positions(pair: Pair, step: float) -> tuple[Floats, Floats]:
+def _positions(pair: Pair, step: float, sagitta: float) -> tuple[Floats, Floats]:
     """The driver's angles round `step`, and how far the gears have turned against each other."""
     reach = pair.driver.length / 2
     theta = angles_at(pair, step + np.linspace(-reach, reach, 401))
     turns = np.abs(placement.turns(pair, theta) - np.array(placement.turns(pair, theta[200:201])))
     turned = np.sign(theta - theta[200]) * turns.sum(axis=0)
-    count = math.ceil(SWEEP / math.sqrt(8 * SAGITTA / pair.driver.radius_range[1]))
+    count = math.ceil(SWEEP / math.sqrt(8 * sagitta / pair.driver.radius_range[1]))
     wanted = np.unique(np.linspace(-SWEEP, SWEEP, 2 * count + 1).clip(turned[0], turned[-1]))
     return np.interp(wanted, turned, theta), wanted
 
