@@ -176,8 +176,9 @@ def _collision(pair: Pair, mate: Body, driver: Body, outlines: tuple[Floats, Flo
     """The part of the driver that is in the mate just now, and the part that gets in deepest."""
     marks: list[Shape] = []
     if (own := _worst_cut(pair, outlines)) is not None:
-        innermost = own[(np.hypot(*own.T) - TIE * own[:, 1]).argmin()]
-        ring = circle(complex(*innermost), 0.16 * pair.driver.radius_range[1])
+        centre = (own.min(axis=0) + own.max(axis=0)) / 2
+        reach = np.hypot(*(own - centre).T).max() + 0.1 * pair.driver.radius_range[1]
+        ring = circle(complex(*centre), reach)
         marks = [Shape(own, "problem"), Shape(ring, "problem", thin=True, label=WORST_CUT)]
     edge = driver.shapes[0]
     assert isinstance(edge, Shape)
