@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from gearlib.errors import Floats
@@ -29,7 +30,6 @@ COLORS: Mapping[str, str] = {
     "guide": "#8a8f98",
     "ink": "#22252a",
 }
-_HALF_COMPASS = np.exp(1j * np.pi * np.arange(16) / 16)[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -234,12 +234,11 @@ class Scene:
 
 
 def _outermost(points: NDArray) -> NDArray:
-    """Of complex `points`, the one that lies furthest in each of 32 directions."""
+    """Complex `points` or, if they are many, those on their convex hull."""
     known = points[np.isfinite(points)]
-    if known.size <= 32:
+    if known.size <= 200:
         return known
-    along = (_HALF_COMPASS * known).real
-    return known[np.append(along.argmax(axis=1), along.argmin(axis=1))]
+    return shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(rows(known)))) @ [1, 1j]
 
 
 def rows(points: ArrayLike) -> Floats:
