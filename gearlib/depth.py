@@ -22,6 +22,7 @@ POSITIONS = 32  # of the driver, for each lobe
 PEAKS = 6  # how many of the grid's peaks are climbed
 CLIMBS = 12
 SHRINK, FINEST = 0.4, 3e-4  # of the stencil: in each climb, and in all
+LEVEL = 2e-3  # relative heights over the stencil, whose best point then misses a thirtieth of it
 GENTLE = 0.5  # radians
 _STENCIL = np.linspace(-1, 1, 7)
 
@@ -215,7 +216,9 @@ def _highest(
         # A peak at the stencil's edge may lie further on, so the stencil follows at full size.
         inside = (row % (_STENCIL.size - 1) > 0) & (column % (_STENCIL.size - 1) > 0)
         size[inside] *= SHRINK
-        if size.max() < FINEST:
+        # On a smooth peak, the whole stencil is soon level.
+        level = heights - tried.min(axis=1) < LEVEL * heights
+        if (level | (size < FINEST)).all():
             break
         if climbed == 3:  # A peak that is under half the highest by now will not overtake it.
             kept = heights >= heights.max() / 2

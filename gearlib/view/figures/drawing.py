@@ -18,7 +18,7 @@ from gearlib.curve import PitchCurve
 from gearlib.errors import Floats
 from gearlib.pair import GearPair
 from gearlib.view.scene.model import COLORS, Body, Label, Plot, Role, Scene, Shape, pieces, rows
-from gearlib.view.scene.pairs import WORST_CUT, curve_shapes, pair_scene
+from gearlib.view.scene.pairs import COLLISION, curve_shapes, pair_scene
 from gearlib.view.scene.ticks import ticks
 
 WIDTH = 5.8  # inches: any wider, and the lettering is too small on a phone
@@ -126,7 +126,7 @@ def draw_scene(ax: Axes, scene: Scene, time: float = 0.0) -> None:
                     clip = _with_holes(pieces(placed(body.within, rows(edge.points))))
                     for artist in artists:
                         artist.set_clip_path(clip, ax.transData)
-                if part.label == WORST_CUT:  # A still picture has no note to say so.
+                if part.label == COLLISION:  # A still picture has no note to say so.
                     corner: dict[str, Any] = {"transform": ax.transAxes, "ha": "right", "va": "top"}
                     ax.text(1, 1, "collides", color=COLORS["problem"], **corner)
     ax.set(aspect="equal", xlabel="x", ylabel="y")

@@ -17,7 +17,7 @@ from gearlib.view.scene.marks import circle
 from gearlib.view.scene.model import Body, Label, Line, Plot, Role, Scene, Shape, joined
 
 DRIVER_ANGLE = "driver angle $θ$"
-WORST_CUT = "circled: the deepest cut"
+COLLISION = "collision"
 DRAWN_TO = 5e-4  # of a curve's largest radius
 TIE = 1e-3  # A symmetric pair has twins of each cut. This bias, not rounding, picks one.
 
@@ -175,14 +175,18 @@ def _key_numbers(pair: Pair) -> dict[str, str]:
 def _collision(pair: Pair, mate: Body, driver: Body, outlines: tuple[Floats, Floats]) -> list[Body]:
     """The part of the driver that is in the mate just now, and the part that gets in deepest."""
     marks: list[Shape] = []
-    if (own := _worst_cut(pair, outlines)) is not None:
+    easily_missed = pair.overlap < 0.2 * pair.driver.radius_range[1]
+    if easily_missed and (own := _worst_cut(pair, outlines)) is not None:
         centre = (own.min(axis=0) + own.max(axis=0)) / 2
         reach = np.hypot(*(own - centre).T).max() + 0.1 * pair.driver.radius_range[1]
         ring = circle(complex(*centre), reach)
-        marks = [Shape(own, "problem"), Shape(ring, "problem", thin=True, label=WORST_CUT)]
+        marks = [
+            Shape(own, "problem"),
+            Shape(ring, "problem", thin=True, label="circled: worst cut"),
+        ]
     edge = driver.shapes[0]
     assert isinstance(edge, Shape)
-    inside = Shape(edge.points, "problem", "area", label="collision")
+    inside = Shape(edge.points, "problem", "area", label=COLLISION)
     return [Body([inside], driver.angle, within=mate), Body(marks, driver.angle)]
 
 
