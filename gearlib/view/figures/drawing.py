@@ -127,8 +127,8 @@ def draw_scene(ax: Axes, scene: Scene, time: float = 0.0) -> None:
                     for artist in artists:
                         artist.set_clip_path(clip, ax.transData)
                 if part.label == COLLISION:  # A still picture has no note to say so.
-                    corner: dict[str, Any] = {"transform": ax.transAxes, "ha": "right", "va": "top"}
-                    ax.text(1, 1, "collides", color=COLORS["problem"], **corner)
+                    corner: dict[str, Any] = {"transform": ax.transAxes, "va": "top"}
+                    ax.text(0.02, 0.98, "collides", color=COLORS["problem"], **corner)
     ax.set(aspect="equal", xlabel="x", ylabel="y")
     if scene.window:
         ax.axis(scene.window)
