@@ -48,13 +48,13 @@ class Wheel:
         """How far inside this gear `points` lie, along its radius: negative outside."""
         curve, (start, end) = self.curve, self.curve.span
         seen = self.pivot - points.conj() if self.pivot > 0 else points - self.pivot
-        reach, angle = np.abs(seen), np.arctan2(seen.imag, seen.real) + self.contact(theta)
+        reach, angle = np.abs(seen), np.angle(seen) + self.contact(theta)
         if not (curve.closed or self._winds):
             middle = (start + end) / 2
             angle = middle + _nearest(angle - middle, math.tau)
         outward, period = -1 if self.pivot < 0 else 1, curve.edges[-1] if curve.closed else None
         depth = outward * (self._radius(angle) - reach)
-        for at, before, after in zip(*curve.lobe_steps, strict=True) if curve.steps else ():
+        for at, before, after in zip(*curve.lobe_steps, strict=True):
             below_foot = min(outward * before, outward * after) - outward * reach
             depth = np.minimum(depth, _to_face(reach * _nearest(angle - at, period), below_foot))
         if curve.closed:
@@ -184,8 +184,7 @@ def _highest(
 
     samples = _samples(tool.curve)
     values = depth(positions[:, None], samples)
-    around = np.full(np.add(values.shape, 2), -np.inf)
-    around[1:-1, 1:-1] = values
+    around = np.pad(values, 1, constant_values=-np.inf)
     neighbours = np.array(
         [around[1:-1, :-2], around[1:-1, 2:], around[:-2, 1:-1], around[2:, 1:-1]]
     )

@@ -85,8 +85,8 @@ def finite_array(name: str, values: Any) -> Floats:
         raise GearError(
             f"{name}={shown(values)} is not made of real numbers; pass a number or an array."
         ) from None
-    usable = abs(array) <= LARGEST
-    if np.count_nonzero(usable) < array.size:
+    usable = np.abs(array) <= LARGEST
+    if not usable.all():
         where = f" at index {np.argmin(usable)}" if array.ndim else ""
         raise GearError(
             f"{name} holds {array[~usable][0]}{where}, which is not a finite number of usable "

@@ -115,7 +115,6 @@ def test_a_round_pinion_has_the_standard_rack():
 
 
 def test_the_coarsest_teeth_still_clear_a_step_to_within_their_tolerance():
-    spiral = gl.PitchCurve.from_function(lambda t: 20 * 3 ** (t / math.tau), steps=True)
-    toothed = gl.cut_teeth(gl.mesh(spiral, lobes=1), 36, tolerance=0.01)
+    toothed = gl.cut_teeth(NAUTILUS.scaled(20), 36, tolerance=0.01)
     assert toothed.report.sound
     assert meshing.deepest_overlap(toothed, np.linspace(-0.8, 0.8, 161)) <= 0.03

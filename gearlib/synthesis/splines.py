@@ -94,7 +94,6 @@ def positive_ratio(driver: Floats, driven: Floats) -> Fit:
 
     The ratio is the exponential of a quadratic spline, so it cannot be negative.
     """
-
     edges = panels.distinct(np.append(driver, np.linspace(0, driver[-1], 33)), 0, driver[-1])
     nodes, weights = panels.quadrature(edges)
     interval = (np.searchsorted(driver, nodes) - 1).clip(0, driver.size - 2)

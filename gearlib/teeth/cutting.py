@@ -14,6 +14,7 @@ from gearlib.pair import GearPair
 from gearlib.placement import Pair
 from gearlib.rack_pair import RackPair
 from gearlib.teeth.faults import examine
+from gearlib.teeth.gear import Gear
 from gearlib.teeth.generate import generate, rolled
 from gearlib.teeth.mesh import Mesh
 from gearlib.teeth.path import as_rows
@@ -207,7 +208,6 @@ def cut_teeth(
     mate_count = mate_teeth(unit, count)
 
     mesh = generate(unit, rack, count, mate_count, _tolerance(tolerance, count + mate_count))
-    driver, mate = (size * shapely.get_coordinates(gear.polygon)[:-1] for gear in mesh.gears)
     recut = partial(
         cut_teeth,
         pair,
@@ -226,7 +226,7 @@ def cut_teeth(
         count,
         mate_count,
         examine(Source(mesh, size, recut)),
-        (driver, placement.mate_frame(pair, mate)),
+        _own_outlines(pair, mesh.gears, size),
         mesh,
     )
 
@@ -237,6 +237,10 @@ def rough_outlines(pair: Pair, teeth: int) -> tuple[Floats, Floats]:
     unit, rack = pair.scaled(1 / module), Rack(math.radians(20), backlash=0)
     _check_pitch_curves(unit, module)
     gears = rolled(unit, rack, teeth, mate_teeth(unit, teeth), TOLERANCES[1])
+    return _own_outlines(pair, gears, module)
+
+
+def _own_outlines(pair: Pair, gears: tuple[Gear, Gear], module: float) -> tuple[Floats, Floats]:
     driver, mate = (module * shapely.get_coordinates(gear.polygon)[:-1] for gear in gears)
     return driver, placement.mate_frame(pair, mate)
 
