@@ -46,6 +46,7 @@ function player(root, spec, host) {
   let frame, moving, request, lastTick, held, tallest;
   const rooms = new Map(); // sizes as last observed, since asking for one forces a layout
   const points = [];
+  const placePoints = () => points.forEach((set) => set.place());
   const addPoints = (control, value, change) =>
     points.push(handles(control, view, { value, change, grab: () => control.on === "plot" || setPlaying(false) }));
   for (const control of spec.controls.filter(({ kind }) => kind === "points")) {
@@ -55,7 +56,7 @@ function player(root, spec, host) {
   function pose() {
     moving?.pose(time);
     scrub.value = (time === 1 ? 1 : time - Math.floor(time)) * scrub.max;
-    points.forEach((set) => set.place());
+    placePoints();
   }
 
   // Lettering keeps its size on the screen, however the picture is scaled.
@@ -66,7 +67,6 @@ function player(root, spec, host) {
       const unit = Math.max(box.width / room.width, box.height / room.height);
       if (Number.isFinite(unit)) svg.style.setProperty("--gx-pixel", `${unit.toPrecision(3)}px`);
     }
-    points.forEach((set) => set.place());
   }
 
   function magnify() {
@@ -115,7 +115,7 @@ function player(root, spec, host) {
       pose();
     } else if ("plots" in next) {
       setHTML(plots, next.plots);
-      fit();
+      placePoints();
     }
     plots.classList.toggle("gx-stale", !("plots" in next));
     play.disabled = scrub.disabled = refused || !frame.moves;
@@ -154,6 +154,7 @@ function player(root, spec, host) {
   // Where the browser refuses its own full screen, as it does for a link, the window is filled.
   function setFull(wanted) {
     root.classList.toggle("gx-full", wanted);
+    document.documentElement.classList.toggle("gx-filled", wanted);
     full.textContent = wanted ? "Leave full screen" : "Full screen";
     hold(0);
     if (wanted) root.requestFullscreen?.().catch(() => {});
@@ -190,6 +191,7 @@ function player(root, spec, host) {
     if (width !== now?.width) hold(0);
     else if (tallest && now.height > tallest) hold(now.height);
     fit();
+    placePoints();
   });
   [panels, picture, lens].forEach((node) => size.observe(node));
   transport.hidden = true;
