@@ -105,7 +105,7 @@ def compare(name, radius, lobes, breaks, bracket):
     ladder = 10.0 ** -np.arange(6, 13.6, 0.5)
     loose_quad = next(q for q in ladder if abs(theirs(q, 1e-6)[0] - exact[0]) < 2e-11)
     loose_step = next(s for s in ladder if error(theirs(loose_quad, s)) < 1e-10)
-    fast, slow = best_times(ours, lambda: theirs(loose_quad, loose_step), rounds=200)
+    fast, slow = best_times(ours, lambda: theirs(loose_quad, loose_step), rounds=2000)
     return (
         f"{name}: {slow / fast:.1f}x faster; {1e3 * fast:.2f} ms, error {error(ours()):.0e}, "
         f"against {1e3 * slow:.2f} ms, error {error(theirs(loose_quad, loose_step)):.0e}",

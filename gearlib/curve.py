@@ -56,8 +56,8 @@ class PitchCurve:
         low, high = self.enclosure
         if not (low > max(THINNEST * high, SMALLEST) and high <= LARGEST):
             self._check_size()
-        if not self._may_step:
-            self._check_joints()
+        if not self._may_step and self.lobe_steps[0].size:
+            self._refuse_steps()
 
     @classmethod
     def from_function(
@@ -163,12 +163,7 @@ class PitchCurve:
         >>> circle([0, 1]).round(9).tolist()
         [10.0, 10.0]
         """
-        angle = self._local(theta)
-        if self._may_step:  # Rounding must not put a step's own angle before the step.
-            nudged = self._local(angle + HAIR / 10) if self.closed else angle + HAIR / 10
-            panel = np.searchsorted(self.edges[:-1], nudged, side="right") - 1
-            angle = np.where(nudged < angle, 0, np.maximum(angle, self.edges[panel]))
-        return self._radius(angle, whole("nu", nu, 0, 3))[()]
+        return self._radius(self._on_panel(theta), whole("nu", nu, 0, 3))[()]
 
     def __repr__(self) -> str:
         extent = (
@@ -243,7 +238,8 @@ class PitchCurve:
         >>> print(f"{circle.curvature(1):.6f}")
         0.100000
         """
-        r, slope, bend = (self(theta, nu) for nu in range(3))
+        angle = self._on_panel(theta)
+        r, slope, bend = (self._radius(angle, nu) for nu in range(3))
         return (r**2 + 2 * slope**2 - r * bend) / np.hypot(r, slope) ** 3
 
     def arc_length(self, theta: ArrayLike) -> Any:
@@ -398,7 +394,7 @@ class PitchCurve:
         if not SMALLEST <= most <= LARGEST:
             raise GearError(f"a radius of {most:g} is beyond computing with; use another unit.")
 
-    def _check_joints(self) -> None:
+    def _refuse_steps(self) -> None:
         for place, before, after in zip(*self.lobe_steps, strict=True):
             if place > self.edges[0]:
                 raise GearError(
@@ -406,13 +402,21 @@ class PitchCurve:
                     "the pieces meet (in a motion, the ratio must not jump), or pass steps=True "
                     "for a gear with a step."
                 )
-        if self.lobe_steps[0].size:
-            before, after = self.step_radii[0]
-            raise GearError(
-                f"the lobe's ends do not meet: the radius is {after:.9g} at 0° and {before:.9g} at "
-                f"{degrees(self.edges[-1])}; make them equal, or pass span= for an open arc, or "
-                "steps=True for a gear with a step."
-            )
+        before, after = self.step_radii[0]
+        raise GearError(
+            f"the lobe's ends do not meet: the radius is {after:.9g} at 0° and {before:.9g} at "
+            f"{degrees(self.edges[-1])}; make them equal, or pass span= for an open arc, or "
+            "steps=True for a gear with a step."
+        )
+
+    def _on_panel(self, theta: ArrayLike) -> Floats:
+        """Like `_local`, but rounding does not put a step's own angle before the step."""
+        angle = self._local(theta)
+        if not self._may_step:
+            return angle
+        nudged = self._local(angle + HAIR / 10) if self.closed else angle + HAIR / 10
+        panel = np.searchsorted(self.edges[:-1], nudged, side="right") - 1
+        return np.where(nudged < angle, 0, np.maximum(angle, self.edges[panel]))
 
     def _local(self, theta: ArrayLike) -> Floats:
         """Angles brought into the first lobe, or checked against the arc's span."""

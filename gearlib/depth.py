@@ -121,6 +121,8 @@ def deepest_cut(driver: Wheel, mate: Body, repeats: int, count: int | None) -> t
     clear = CLEAR * max(curve.radius_range[1], mate.curve.radius_range[1])
     gentle = isinstance(mate, Wheel) and _is_gentle(curve) and _is_gentle(mate.curve)
     first = _highest(driver, mate, positions, strides, clear, gentle)
+    if gentle and curve.closed and mate.curve.closed and first[1] <= clear:
+        return first[0], 0.0  # Closed curves that cross enter each other, so one look is enough.
     second = _highest(mate, driver, positions, strides, max(clear, first[1] / 2), gentle)
     theta, depth = max(first, second, key=lambda cut: cut[1])
     return theta, depth if depth > clear else 0.0
@@ -184,7 +186,8 @@ def _highest(
 
     samples = _samples(tool.curve)
     values = depth(positions[:, None], samples)
-    around = np.pad(values, 1, constant_values=-np.inf)
+    around = np.full(np.add(values.shape, 2), -np.inf)
+    around[1:-1, 1:-1] = values
     neighbours = np.array(
         [around[1:-1, :-2], around[1:-1, 2:], around[:-2, 1:-1], around[2:, 1:-1]]
     )

@@ -284,10 +284,13 @@ def mesh(
     instance("curve", curve, PitchCurve, "make one with PitchCurve.from_function")
     internal = flag("internal", internal)
     given = {"center_distance": center_distance, "sweep": sweep, "lobes": lobes}
-    named = [f"{name}={shown(value)}" for name, value in given.items() if value is not None]
-    if len(named) != 1:
+
+    def asked() -> str:
+        return " and ".join(f"{k}={shown(v)}" for k, v in given.items() if v is not None)
+
+    if sum(value is not None for value in given.values()) != 1:
         raise GearError(
-            f"mesh got {' and '.join(named) or 'none of center_distance, sweep and lobes'}; "
+            f"mesh got {asked() or 'none of center_distance, sweep and lobes'}; "
             "each of the three fixes the others, so give exactly one."
         )
     if center_distance is not None:
@@ -300,10 +303,10 @@ def mesh(
         turn = math.tau / whole("lobes", lobes)
     else:
         raise GearError(
-            f"{named[0]} asks for a closed mate, but the driver is an open arc; "
+            f"{asked()} asks for a closed mate, but the driver is an open arc; "
             "pass sweep= or center_distance=."
         )
-    return _solve(curve, turn, internal, named[0])
+    return _solve(curve, turn, internal, asked)
 
 
 def from_motion(
@@ -390,23 +393,31 @@ def _checked_distance(curve: PitchCurve, center_distance: Any, internal: bool) -
     )
 
 
-def _ratio(curve: PitchCurve, distance: float, internal: bool, edges: Floats) -> PPoly:
-    def ratio(theta: Floats) -> Floats:
-        r = curve.polynomial(theta)
+def _ratio(
+    curve: PitchCurve, distance: float, internal: bool, edges: Floats, radii: Floats | None = None
+) -> PPoly:
+    """The ratio's polynomial. `radii` are those at the nodes between `edges`, if at hand."""
+
+    def ratio(r: Floats) -> Floats:
         return r / (distance + r if internal else distance - r)
 
-    # A − r cancels where the ratio is large, which magnifies the rounding of r.
-    return panels.fit(ratio, edges, rounding=lambda size: 2e-15 * size * size)
+    return panels.fit(
+        lambda theta: ratio(curve.polynomial(theta)),
+        edges,
+        # A − r cancels where the ratio is large, which magnifies the rounding of r.
+        rounding=lambda size: 2e-15 * size * size,
+        known=None if radii is None else ratio(radii),
+    )
 
 
-def _solve(curve: PitchCurve, turn: float, internal: bool, asked: str) -> GearPair:
+def _solve(curve: PitchCurve, turn: float, internal: bool, asked: Callable[[], str]) -> GearPair:
     """The pair whose mate turns by `turn` over the driver's arc or first lobe."""
     edges = curve.edges
     if internal and turn >= (edges[-1] - edges[0]) * (1 - 1e-12):
         start, end = curve.span
         more = f"more than {curve.lobes} lobes, or " if curve.closed else ""
         raise GearError(
-            f"{asked} is out of a ring's reach, since a ring turns more slowly than its driver; "
+            f"{asked()} is out of a ring's reach, since a ring turns more slowly than its driver; "
             f"ask for {more}a sweep below {end - start:.6g}."
         )
     nearest, farthest = _distance_bounds(curve.enclosure[1], internal)
@@ -420,7 +431,7 @@ def _solve(curve: PitchCurve, turn: float, internal: bool, asked: str) -> GearPa
         if distance > farthest:
             break
         # A mate that comes close to its pivot has a peak in its ratio, and needs finer samples.
-        angle = _ratio(curve, distance, internal, edges).antiderivative()
+        angle = _ratio(curve, distance, internal, edges, r).antiderivative()
         if angle.x.size == edges.size or abs(angle(edges[-1]) - turn) <= 1e-14 * turn:
             if distance > nearest:
                 return GearPair(curve, distance, internal, angle)
@@ -428,7 +439,7 @@ def _solve(curve: PitchCurve, turn: float, internal: bool, asked: str) -> GearPa
         edges = angle.x
     size, way = ("a million times", "more") if distance > farthest else ("a millionth of", "less")
     raise GearError(
-        f"{asked} needs {'a distance' if internal else 'a mate'} {size} the driver's size, or "
+        f"{asked()} needs {'a distance' if internal else 'a mate'} {size} the driver's size, or "
         f"beyond; let the mate turn {way} (a ring or a mate with more lobes turns less)."
     )
 

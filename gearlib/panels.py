@@ -49,12 +49,14 @@ def fit(
     edges: Floats,
     unchecked_ends: Floats | None = None,
     rounding: Function | None = None,
+    known: Floats | None = None,
 ) -> PPoly:
     """Resolve a `function` that is smooth between `edges`.
 
     With `unchecked_ends`, it is not trusted to be: each panel must also match it at both ends,
     apart from those listed, which exposes a kink beyond the panel's outermost node.
     `rounding` gives the error that values of a given size are known to carry.
+    `known` are the function's values at the nodes of `quadrature(edges)`, if the caller has them.
     """
     left, right = edges[:-1], edges[1:]
     narrowest = NARROWEST * max(abs(edges[0]), abs(edges[-1]))
@@ -62,10 +64,12 @@ def fit(
     before, splits, size = None, 0, 0.0
     while True:
         width = right - left
-        nodes = left[:, None] + width[:, None] * _NODES
-        if unchecked_ends is not None:
-            nodes = np.concatenate([nodes, left[:, None], right[:, None]], axis=1)
-        sampled = function(nodes.ravel()).reshape(nodes.shape)
+        if known is None or before is not None:
+            nodes = left[:, None] + width[:, None] * _NODES
+            if unchecked_ends is not None:
+                nodes = np.concatenate([nodes, left[:, None], right[:, None]], axis=1)
+            known = function(nodes.ravel())
+        sampled = known.reshape(width.size, -1)
         values = sampled[:, :ORDER]
         # Taking out the middle value keeps its rounding error out of the derivatives.
         middle = values[:, ORDER // 2]
@@ -121,7 +125,7 @@ def fit_unknown(function: Function, edges: Floats, jumps_at_edges: bool = False)
     length = edges[-1] - edges[0]
     first = fit(function, _subdivided(edges), declared)
     # Panels pile up round an undeclared break. Start again with an edge at each pile's centre.
-    widths = np.diff(first.x)
+    widths = first.x[1:] - first.x[:-1]
     (tiny,) = np.nonzero(widths < 2e-5 * length)
     if not tiny.size:
         return first

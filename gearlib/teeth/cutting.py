@@ -2,7 +2,7 @@
 
 import math
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import shapely
@@ -237,7 +237,8 @@ def rough_outlines(pair: Pair, teeth: int) -> tuple[Floats, Floats]:
     unit, rack = pair.scaled(1 / module), Rack(math.radians(20), backlash=0)
     _check_pitch_curves(unit, module)
     gears = rolled(unit, rack, teeth, mate_teeth(unit, teeth), TOLERANCES[1])
-    return _own_outlines(pair, gears, module)
+    driver, mate = (replace(gear, fewest_corners=False) for gear in gears)
+    return _own_outlines(pair, (driver, mate), module)
 
 
 def _own_outlines(pair: Pair, gears: tuple[Gear, Gear], module: float) -> tuple[Floats, Floats]:

@@ -130,7 +130,7 @@ class Flanks:
         """
 
         def curvature(v: Floats) -> Floats:
-            return self.path.frame(self.contact(v), self.home(np.array(end)))[2]
+            return self.path.curvature(self.contact(v), self.home(np.array(end)))
 
         limit = -(math.sin(self.rack.angle) ** 2)  # The point moves at the speed sin²α + κv.
         v = np.linspace(0, end, 33)

@@ -1,8 +1,8 @@
 """One cut gear: its polygon, and what can be read from that. Lengths are in modules."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
@@ -28,6 +28,13 @@ class Gear:
     top: Floats
     tolerance: float
     cleared: shapely.Geometry | None = None
+    fewest_corners: bool = True  # Merging chords takes time, and a picture merges its own.
+
+    def without(self, region: shapely.Geometry) -> "Gear":
+        """The same teeth, which are not traced again, with `region` cleared."""
+        gear = replace(self, cleared=region)
+        vars(gear)["_uncleared"] = self._uncleared
+        return gear
 
     @property
     def path(self) -> Path:
@@ -42,18 +49,12 @@ class Gear:
     @cached_property
     def polygon(self) -> shapely.Polygon:
         """The finished outline: a gear, a sector with its hub, a band, a rack or an opening."""
-        path, thin = self.path, self.tolerance >= FINEST_THINNED
-        teeth = self.flanks.outline(self.top, self.tolerance * (SAMPLING if thin else THINNING))
-        polygon = shapely.polygons(as_rows(np.append(teeth, _back(path, teeth))))
-        if not polygon.is_valid:
-            polygon = _without_loops(polygon, self.is_opening)
-        if not path.closed and not path.ring:
-            polygon = _with_hub(polygon, path, np.abs(teeth).min())
+        path, polygon = self.path, self._uncleared
         if self.cleared is not None:
             polygon = _largest(
                 polygon | self.cleared if self.is_opening else polygon - self.cleared
             )
-        if thin:
+        if self._is_thinned:
             polygon = _thinned(polygon, THINNING * self.tolerance)
         shapely.prepare(polygon)
         if (self.is_opening or not path.ring) and not shapely.contains_xy(polygon, 0, 0):
@@ -104,16 +105,18 @@ class Gear:
     def working(self) -> tuple[Floats, Floats]:
         """The least and greatest v of each flank that the finished outline still has."""
 
-        def survives(v: Floats) -> NDArray:
-            return self.depth(self.flanks.flank(v)) > -ON_OUTLINE * self.tolerance
+        def survives(v: Floats, among: NDArray) -> NDArray:
+            found = among.copy()
+            found[among] = self.depth(self.flanks.flank(v)[among]) > -ON_OUTLINE * self.tolerance
+            return found
 
         # Undercut can take the flank up to the pitch curve and past it, so start from mid-addendum.
         seed, ends = self.top / 2, []
-        alive = survives(seed)
+        alive = survives(seed, np.full(seed.shape, True))
         for end in (self.flanks.lowest, self.top):
-            cut = alive & ~survives(end)
+            cut = alive & ~survives(end, alive)
             if cut.any():
-                end = np.where(cut, bisect(survives, seed, end, 12), end)
+                end = np.where(cut, bisect(partial(survives, among=cut), seed, end, 12), end)
             ends.append(np.where(alive, end, seed))
         return ends[0], ends[1]
 
@@ -134,6 +137,21 @@ class Gear:
             nearby = self.cleared.simplify(0.05).buffer(0.5, quad_segs=2)
             probes.append(spaced[shapely.contains_xy(nearby, spaced.real, spaced.imag)])
         return np.concatenate(probes)
+
+    @property
+    def _is_thinned(self) -> bool:
+        return self.fewest_corners and self.tolerance >= FINEST_THINNED
+
+    @cached_property
+    def _uncleared(self) -> shapely.Polygon:
+        path, share = self.path, SAMPLING if self._is_thinned else THINNING
+        teeth = self.flanks.outline(self.top, self.tolerance * share)
+        polygon = shapely.polygons(as_rows(np.append(teeth, _back(path, teeth))))
+        if not polygon.is_valid:
+            polygon = _without_loops(polygon, self.is_opening)
+        if path.closed or path.ring:
+            return polygon
+        return _with_hub(polygon, path, np.abs(teeth).min())
 
     @cached_property
     def _tree(self) -> KDTree:

@@ -74,17 +74,19 @@ class Path:
 
     def frame(self, s: Floats, home: Floats | None = None) -> tuple[Points, Points, Floats]:
         """The point, the unit tangent and the curvature, positive where the gear is convex."""
-        if self.curve.closed and not self.steps.size:
-            point, tangent, curvature = self._on_curve(s)
-        else:
-            start, end = self.piece(s if home is None else home)
-            margin = 1e-9 * self.length  # Rounding must not carry a point over a step.
-            inside = np.clip(s, start + margin, end - margin)
-            point, tangent, curvature = self._on_curve(inside)
+        inside = self._on_piece(s, s if home is None else home)
+        point, tangent, curvature = self._on_curve(inside)
+        if inside is not s:
             turn = curvature * (s - inside)
             chord = (s - inside) * np.sinc(turn / math.tau) * np.exp(0.5j * turn)
             point, tangent = point + tangent * chord, tangent * np.exp(1j * turn)
         return point, tangent, -curvature if self.ring else curvature
+
+    def curvature(self, s: Floats, home: Floats) -> Floats:
+        """The last of `frame`, for less work."""
+        _, r, slope, bend = self._polar(self._on_piece(s, home))
+        to_left = self._bend(r, slope, bend)
+        return -to_left if self.ring else to_left
 
     def place(
         self, s: Floats, along: Floats | float, height: Floats | float, home: Floats | None = None
@@ -117,12 +119,24 @@ class Path:
         """How far `points` lie along the gear, as a share of it, and how far out of its body."""
         return np.angle(points) / math.tau, -np.abs(points) if self.ring else np.abs(points)
 
+    def _on_piece(self, s: Floats, home: Floats) -> Floats:
+        """`s` held to the piece round `home`: the same array, if the curve is all of one piece."""
+        if self.curve.closed and not self.steps.size:
+            return s
+        start, end = self.piece(home)
+        margin = 1e-9 * self.length  # Rounding must not carry a point over a step.
+        return np.clip(s, start + margin, end - margin)
+
+    def _bend(self, r: Floats, slope: Floats, bend: Floats) -> Floats:
+        """The curvature, positive to the left, from the radius and its derivatives."""
+        square = r * r + slope * slope
+        return (square + slope * slope - r * bend) / (square * np.sqrt(square))
+
     def _on_curve(self, s: Floats) -> tuple[Points, Points, Floats]:
         """Like `frame`, within the curve's span. The curvature is positive to the left."""
         theta, r, slope, bend = self._polar(s)
         speed, outward = np.sqrt(r * r + slope * slope), np.exp(1j * theta)
-        curvature = (speed * speed + slope * slope - r * bend) / (speed * speed * speed)
-        return r * outward, (slope + 1j * r) * (outward / speed), curvature
+        return r * outward, (slope + 1j * r) / speed * outward, self._bend(r, slope, bend)
 
     def _polar(self, s: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         """The angle at s, and there the radius with two derivatives."""
@@ -175,9 +189,11 @@ class RackPath(Path):
     def _on_curve(self, s: Floats) -> tuple[Points, Points, Floats]:
         theta, r, slope, bend = self._polar(s)
         velocity = as_points(np.stack([slope, r], axis=-1))
-        speed = np.abs(velocity)
-        curvature = (slope**2 - r * bend) / speed**3
-        return r + 1j * self._pair.travel(theta), velocity / speed, curvature
+        point = r + 1j * self._pair.travel(theta)
+        return point, velocity / np.abs(velocity), self._bend(r, slope, bend)
+
+    def _bend(self, r: Floats, slope: Floats, bend: Floats) -> Floats:
+        return (slope**2 - r * bend) / np.hypot(r, slope) ** 3
 
     @cached_property
     def _pair(self) -> RackPair:

@@ -44,7 +44,7 @@ def cleared(pair: Pair, gears: tuple[Gear, Gear]) -> tuple[Gear, Gear]:
             hulls = _swept(gears[tool], gears[1 - tool], step, side, pose, -side * slide)
             sweeps[1 - tool].extend(hulls)
     driver, mate = (
-        replace(gear, cleared=_all_round(gear, shapely.union_all(swept), period))
+        gear.without(_all_round(gear, shapely.union_all(swept), period))
         for gear, swept in zip(gears, sweeps, strict=True)
     )
     return driver, mate

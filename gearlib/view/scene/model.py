@@ -7,6 +7,7 @@ for, complex numbers will do in place of rows of x and y.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -212,33 +213,41 @@ class Scene:
         """`window`, or the box that holds every body at every step."""
         if self.window:
             return self.window
-        steps, reached = self.times.size, []
-        some = slice(None, None, max(1, (steps - 1) // 48))
-        for body in (body for body in self.bodies if not body.within):
-            x, y, angle = body.track(steps)[:, some, None]
-            turn, place = np.exp(1j * angle), x + 1j * y
-            rigid, changing = [np.empty(0)], []
-            for part in body.shapes:
-                own = rows(part.points if isinstance(part, Shape) else part.at)
-                own = own[..., 0] + 1j * own[..., 1]
-                own = np.atleast_1d(own) if isinstance(part, Shape) else own[..., None]
-                if own.ndim == 2:
-                    changing.append(own[some])
-                else:
-                    rigid.append(own)
-            for own in (_outermost(np.concatenate(rigid)), *changing):
-                reached.append((own * turn + place).ravel())
-        every = np.concatenate(reached)
+        steps = np.size(self.clock)
+        every = np.concatenate([_reached(body, steps) for body in self.bodies if not body.within])
         every = every[np.isfinite(every)]
         return every.real.min(), every.real.max(), every.imag.min(), every.imag.max()
 
 
+def _reached(body: Body, steps: int) -> NDArray:
+    """Complex points whose box is that of `body` over the whole motion."""
+    some = slice(None, None, max(1, (steps - 1) // 48))
+    track = body.track(steps)
+    x, y, angle = track[:, some, None]
+    turn, place = np.exp(1j * angle), x + 1j * y
+    rigid, reached = [np.empty(0, complex)], []
+    for part in body.shapes:
+        own = np.ascontiguousarray(rows(part.points if isinstance(part, Shape) else part.at))
+        own = own.view(complex)
+        if own.ndim < (3 if isinstance(part, Shape) else 2):
+            rigid.append(own.ravel())
+        else:
+            reached.append((own.reshape(len(own), -1)[some] * turn + place).ravel())
+    own = np.concatenate(rigid)
+    own = own[np.isfinite(own)]
+    across, up, turned = np.ptp(track, axis=1)
+    if across == up == turned == 0:
+        return np.concatenate([*reached, own * turn[0] + place[0]])
+    if across == up == 0 and turned > 0.999 * math.tau and own.size:  # It sweeps a disc.
+        return np.concatenate([*reached, place[0] + np.abs(own).max() * 1j ** np.arange(4)])
+    return np.concatenate([*reached, (_outermost(own) * turn + place).ravel()])
+
+
 def _outermost(points: NDArray) -> NDArray:
     """Complex `points` or, if they are many, those on their convex hull."""
-    known = points[np.isfinite(points)]
-    if known.size <= 200:
-        return known
-    return shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(rows(known)))) @ [1, 1j]
+    if points.size <= 200:
+        return points
+    return shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(rows(points)))) @ [1, 1j]
 
 
 def rows(points: ArrayLike) -> Floats:

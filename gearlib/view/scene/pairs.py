@@ -91,6 +91,7 @@ def pair_scene(
     on_mate: Sequence[Shape | Label] = (),
     note: str = "",
     theta: ArrayLike | None = None,
+    circle_cut: bool = True,
 ) -> Scene:
     """The pair rolling. If its curves collide, the place is marked and the note says so.
 
@@ -109,6 +110,8 @@ def pair_scene(
         A warning to the reader.
     theta
         The driver's angle at each step; by default `steps(pair)`.
+    circle_cut
+        Whether the worst cut of a slight collision is circled.
 
     Returns
     -------
@@ -132,7 +135,9 @@ def pair_scene(
     driver_shapes = curve_shapes(pair.driver, driver, "driver", "driver")
     scene = rolling(pair, angles, [*mate_shapes, *on_mate], [*driver_shapes, *on_driver])
     if pair.overlap:
-        scene = scene.add(_collision(pair, scene.bodies[0], scene.bodies[1], (driver, mate)))
+        slight = pair.overlap < 0.2 * pair.driver.radius_range[1]
+        cut = _worst_cut(pair, (driver, mate)) if circle_cut and slight else None
+        scene = scene.add(_collision(pair, scene.bodies[0], scene.bodies[1], cut))
         note = (
             f"The pitch curves collide: one cuts {pair.overlap:.3g} deep into the other gear, so "
             f"this pair cannot turn. {note}"
@@ -172,16 +177,15 @@ def _key_numbers(pair: Pair) -> dict[str, str]:
     return numbers if pair.closed else numbers | {"mate turns": f"{math.degrees(pair.sweep):.1f}°"}
 
 
-def _collision(pair: Pair, mate: Body, driver: Body, outlines: tuple[Floats, Floats]) -> list[Body]:
-    """The part of the driver that is in the mate just now, and the part that gets in deepest."""
+def _collision(pair: Pair, mate: Body, driver: Body, cut: Floats | None) -> list[Body]:
+    """The part of the driver that is in the mate just now, and a circle round its `cut`."""
     marks: list[Shape] = []
-    easily_missed = pair.overlap < 0.2 * pair.driver.radius_range[1]
-    if easily_missed and (own := _worst_cut(pair, outlines)) is not None:
-        centre = (own.min(axis=0) + own.max(axis=0)) / 2
-        reach = np.hypot(*(own - centre).T).max() + 0.1 * pair.driver.radius_range[1]
+    if cut is not None:
+        centre = (cut.min(axis=0) + cut.max(axis=0)) / 2
+        reach = np.hypot(*(cut - centre).T).max() + 0.1 * pair.driver.radius_range[1]
         ring = circle(complex(*centre), reach)
         marks = [
-            Shape(own, "problem"),
+            Shape(cut, "problem"),
             Shape(ring, "problem", thin=True, label="circled: worst cut"),
         ]
     edge = driver.shapes[0]

@@ -14,11 +14,12 @@ from gearlib.view.scene.model import Reading, Shape, pieces
 SWATCHES = {"dots": "M110 50h.1", "line": "M10 50h200", "arrow": "M10 50h200l-60-40 60 40-60 40"}
 
 
-class Series(list[list[int | None]]):
-    """Whole numbers, one for each step, that the player interpolates."""
+class Series:
+    """Numbers, one for each step, that the player interpolates. The first series is the time."""
 
     def __init__(self, times: Floats) -> None:
-        self.steps = times.size
+        self.steps, self._count = times.size, 0
+        self._tables: list[Floats] = []
         self.add(1e6 * times)
 
     def add(self, columns: ArrayLike) -> str:
@@ -29,27 +30,23 @@ class Series(list[list[int | None]]):
                 f"something moves through {len(table)} steps in a scene whose clock has "
                 f"{self.steps}; give it one entry for each step."
             )
-        self.extend(_packed(table.reshape(self.steps, -1).T))
-        return f"{len(self) - table[0].size} {table[0].size}"
+        self._tables.append(added := table.reshape(self.steps, -1).T)
+        self._count += len(added)
+        return f"{self._count - len(added)} {len(added)}"
 
-    @property
-    def moves(self) -> bool:
-        """Whether any but the first, which is the time, changes."""
-        return any(len(series) > 1 for series in self[1:])
-
-
-def _packed(table: Floats) -> list[list[int | None]]:
-    """Each row's second differences, which compress well. A constant is one entry; NaN is None."""
-    known = np.isfinite(table)
-    whole = np.rint(np.where(known, table, 0).clip(-1e12, 1e12)).astype(np.int64)
-    constant = (whole == whole[:, :1]).all(axis=1).tolist()
-    rows = _differences(whole).tolist()
-    packed = [row[:1] if same else row for row, same in zip(rows, constant, strict=True)]
-    for index in np.flatnonzero(~known.all(axis=1)):
-        gapped = np.full(table.shape[1], None)
-        gapped[known[index]] = _differences(whole[index, known[index]]).tolist()
-        packed[index] = gapped.tolist()
-    return packed
+    def packed(self) -> list[list[int | None]]:
+        """Whole second differences, which compress well. A constant is one entry; NaN is None."""
+        table = np.concatenate(self._tables)
+        known = np.isfinite(table)
+        whole = np.rint(np.where(known, table, 0).clip(-1e12, 1e12)).astype(np.int64)
+        constant = (whole == whole[:, :1]).all(axis=1).tolist()
+        rows = _differences(whole).tolist()
+        packed = [row[:1] if same else row for row, same in zip(rows, constant, strict=True)]
+        for index in np.flatnonzero(~known.all(axis=1)):
+            gapped = np.full(self.steps, None)
+            gapped[known[index]] = _differences(whole[index, known[index]]).tolist()
+            packed[index] = gapped.tolist()
+        return packed
 
 
 def _differences(whole: NDArray) -> NDArray:

@@ -30,6 +30,7 @@ def draw(scene: Scene) -> Frame:
         for name, value in scene.numbers.items()
     )
     plots = "".join(plot_html(plot, series) for plot in scene.plots)
+    packed = series.packed()
     return {
         "stage": stage,
         "aspect": aspect,
@@ -37,8 +38,8 @@ def draw(scene: Scene) -> Frame:
         "numbers": numbers,
         "plots": plots,
         "note": scene.note,
-        "series": series[:],
-        "moves": series.moves or any(shape.appears for shape in shapes),
+        "series": packed,
+        "moves": any(len(row) > 1 for row in packed[1:]) or any(shape.appears for shape in shapes),
         "cyclic": bool(scene.cyclic),
     }
 

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 
 _PI_STEPS = [Fraction(1, n) for n in (72, 36, 24, 18, 12, 8, 6, 4, 3, 2, 1)]
 
@@ -12,6 +13,7 @@ def round_step(least: float) -> float:
     return next(power * k for k in (1, 2, 5, 10) if power * k >= least * (1 - 1e-9))
 
 
+@lru_cache
 def ticks(low: float, high: float, in_pi: bool, most: int = 5, name: str = "") -> dict[float, str]:
     """Labels by position, with at most `most` intervals, as multiples of π if `in_pi`.
 
