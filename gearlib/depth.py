@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.interpolate import PPoly
@@ -23,6 +23,7 @@ PEAKS = 6  # how many of the grid's peaks are climbed
 CLIMBS = 12
 SHRINK, FINEST = 0.4, 3e-4  # of the stencil: in each climb, and in all
 LEVEL = 2e-3  # relative heights over the stencil, whose best point then misses a thirtieth of it
+SLIGHT = 0.02  # of the gears' size
 GENTLE = 0.5  # radians
 _STENCIL = np.linspace(-1, 1, 7)
 
@@ -107,6 +108,14 @@ class Bar:
 Body = Wheel | Bar
 
 
+class Cut(NamedTuple):
+    """How deep a curve's point at `along` is in the other part, with the driver at `theta`."""
+
+    depth: float
+    theta: float
+    along: float
+
+
 def deepest_cut(driver: Wheel, mate: Body, repeats: int, count: int | None) -> tuple[float, float]:
     """The driver's angle at the deepest cut, and the depth.
 
@@ -118,14 +127,21 @@ def deepest_cut(driver: Wheel, mate: Body, repeats: int, count: int | None) -> t
     positions = _positions(curve, repeats, count)
     # A finer grid finds more peaks, but each still needs the usual stride to be climbed.
     strides = _spacing(positions) * max(1, count / usual)
-    clear = CLEAR * max(curve.radius_range[1], mate.curve.radius_range[1])
+    size = max(curve.radius_range[1], mate.curve.radius_range[1])
+    clear = CLEAR * size
     gentle = isinstance(mate, Wheel) and _is_gentle(curve) and _is_gentle(mate.curve)
-    first = _highest(driver, mate, positions, strides, clear, gentle)
-    if gentle and curve.closed and mate.curve.closed and first[1] <= clear:
-        return first[0], 0.0  # Closed curves that cross enter each other, so one look is enough.
-    second = _highest(mate, driver, positions, strides, max(clear, first[1] / 2), gentle)
-    theta, depth = max(first, second, key=lambda cut: cut[1])
-    return theta, depth if depth > clear else 0.0
+    inward = _Search(driver, mate, positions, strides)
+    outward = _Search(mate, driver, positions, strides)
+    first = inward.deepest(clear, gentle)
+    if gentle and curve.closed and mate.curve.closed and first.depth <= clear:
+        return first.theta, 0.0  # Closed curves that cross enter each other, so one look is enough.
+    second = outward.deepest(max(clear, first.depth / 2), gentle)
+    best = max(first, second, key=lambda cut: cut.depth)
+    # The grid may show a slight cut from one side only, though it is deeper from the other.
+    for cut, search in ((first, outward), (second, inward)):
+        if clear < cut.depth and best.depth < SLIGHT * size:
+            best = search.deeper_opposite(cut, best)
+    return best.theta, best.depth if best.depth > clear else 0.0
 
 
 def _is_gentle(curve: PitchCurve) -> bool:
@@ -173,60 +189,87 @@ def _samples(curve: PitchCurve) -> Floats:
     return angles[np.diff(angles, prepend=-np.inf) > 1e-12]
 
 
-def _highest(
-    tool: Body, work: Body, positions: Floats, strides: Floats, clear: float, gentle: bool
-) -> tuple[float, float]:
-    """The driver's angle and the depth where the curve of `tool` is deepest in `work`.
+@dataclass(frozen=True)
+class _Search:
+    """For the place where the curve of `tool` is deepest in `work`."""
 
-    The climb is given up if it stays below `clear`.
-    """
+    tool: Body
+    work: Body
+    positions: Floats
+    strides: Floats
 
-    def depth(theta: Floats, along: Floats) -> Floats:
-        return work.depth(theta, tool.points(theta, along))
+    @cached_property
+    def samples(self) -> Floats:
+        return _samples(self.tool.curve)
 
-    samples = _samples(tool.curve)
-    values = depth(positions[:, None], samples)
-    around = np.full(np.add(values.shape, 2), -np.inf)
-    around[1:-1, 1:-1] = values
-    neighbours = np.array(
-        [around[1:-1, :-2], around[1:-1, 2:], around[:-2, 1:-1], around[2:, 1:-1]]
-    )
-    peak = values >= neighbours.max(axis=0)
-    # The depth is 0 all along the pitch point's path, which would hide a peak just short of 0.
-    away = ~_beside(tool, positions, samples)
-    if gentle:  # No peak rises by more than it falls to a neighbour, nor beside the pitch point.
-        beside = neighbours[:, peak]
-        fall = values[peak] - np.where(np.isfinite(beside), beside, np.inf).min(axis=0)
-        peak[peak] = values[peak] + fall * away[peak] > clear
-        if not peak.any():
-            return float(positions[0]), 0.0
-    rows, columns = np.hstack([_best(values, peak & away), _best(values, peak & ~away)])
+    def depth(self, theta: Floats, along: Floats) -> Floats:
+        return self.work.depth(theta, self.tool.points(theta, along))
 
-    theta, along, size = positions[rows], samples[columns], np.ones(rows.size)
-    theta_step, along_step = strides[rows], _spacing(samples)[columns]
-    bounds = (-np.inf, np.inf) if tool.curve.closed else tool.curve.span
-    for climbed in range(CLIMBS):
-        stencil = size[:, None] * _STENCIL
-        thetas = (theta[:, None] + theta_step[:, None] * stencil).clip(*positions[[0, -1]])
-        alongs = (along[:, None] + along_step[:, None] * stencil).clip(*bounds)
-        tried = depth(thetas[:, :, None], alongs[:, None, :]).reshape(theta.size, -1)
-        row, column = np.divmod(tried.argmax(axis=1), _STENCIL.size)
-        each = np.arange(theta.size)
-        theta, along, heights = thetas[each, row], alongs[each, column], tried.max(axis=1)
-        if climbed >= 3 and heights.max() <= clear:
-            break
-        # A peak at the stencil's edge may lie further on, so the stencil follows at full size.
-        inside = (row % (_STENCIL.size - 1) > 0) & (column % (_STENCIL.size - 1) > 0)
-        size[inside] *= SHRINK
-        # On a smooth peak, the whole stencil is soon level.
-        level = heights - tried.min(axis=1) < LEVEL * heights
-        if (level | (size < FINEST)).all():
-            break
-        if climbed == 3:  # A peak that is under half the highest by now will not overtake it.
-            kept = heights >= heights.max() / 2
-            theta, along, heights, size = theta[kept], along[kept], heights[kept], size[kept]
-            theta_step, along_step = theta_step[kept], along_step[kept]
-    return float(theta[heights.argmax()]), float(heights.max())
+    def deepest(self, clear: float, gentle: bool) -> Cut:
+        """Climb the grid's best peaks, and give up if they stay below `clear`."""
+        values = self.depth(self.positions[:, None], self.samples)
+        around = np.full(np.add(values.shape, 2), -np.inf)
+        around[1:-1, 1:-1] = values
+        neighbours = np.array(
+            [around[1:-1, :-2], around[1:-1, 2:], around[:-2, 1:-1], around[2:, 1:-1]]
+        )
+        peak = values >= neighbours.max(axis=0)
+        # The depth is 0 all along the pitch point's path, which would hide a peak just short of 0.
+        away = ~_beside(self.tool, self.positions, self.samples)
+        if gentle:  # No peak rises more than it falls to a neighbour, nor by the pitch point.
+            beside = neighbours[:, peak]
+            fall = values[peak] - np.where(np.isfinite(beside), beside, np.inf).min(axis=0)
+            peak[peak] = values[peak] + fall * away[peak] > clear
+            if not peak.any():
+                return Cut(0.0, float(self.positions[0]), 0.0)
+        rows, columns = np.hstack([_best(values, peak & away), _best(values, peak & ~away)])
+        steps = self.strides[rows], _spacing(self.samples)[columns]
+        return self._climbed(self.positions[rows], self.samples[columns], *steps, clear)
+
+    def deeper_opposite(self, cut: Cut, best: Cut) -> Cut:
+        """`best`, unless `tool` is deeper in `work` beside a `cut` that `work` makes in it."""
+        theta, tried = np.array([cut.theta]), self.samples
+        point = self.work.points(theta, np.array([cut.along]))
+        for _ in range(3):
+            nearest = np.abs(self.tool.points(theta, tried) - point).argmin(keepdims=True)
+            along, step = tried[nearest], _spacing(tried)[nearest]
+            tried = (along + step * np.linspace(-1, 1, 25)).clip(*self._ends)
+        if self.depth(theta, along) <= best.depth:
+            return best
+        steps = self.strides.max(keepdims=True), _spacing(self.samples).max(keepdims=True)
+        return self._climbed(theta, along, *steps, 0)
+
+    @property
+    def _ends(self) -> tuple[float, float]:
+        return (-np.inf, np.inf) if self.tool.curve.closed else self.tool.curve.span
+
+    def _climbed(
+        self, theta: Floats, along: Floats, theta_step: Floats, along_step: Floats, clear: float
+    ) -> Cut:
+        size = np.ones(theta.size)
+        for climbed in range(CLIMBS):
+            stencil = size[:, None] * _STENCIL
+            thetas = (theta[:, None] + theta_step[:, None] * stencil).clip(*self.positions[[0, -1]])
+            alongs = (along[:, None] + along_step[:, None] * stencil).clip(*self._ends)
+            tried = self.depth(thetas[:, :, None], alongs[:, None, :]).reshape(theta.size, -1)
+            row, column = np.divmod(tried.argmax(axis=1), _STENCIL.size)
+            each = np.arange(theta.size)
+            theta, along, heights = thetas[each, row], alongs[each, column], tried.max(axis=1)
+            if climbed >= 3 and heights.max() <= clear:
+                break
+            # A peak at the stencil's edge may lie further on, so the stencil follows at full size.
+            inside = (row % (_STENCIL.size - 1) > 0) & (column % (_STENCIL.size - 1) > 0)
+            size[inside] *= SHRINK
+            # On a smooth peak, the whole stencil is soon level.
+            level = heights - tried.min(axis=1) < LEVEL * heights
+            if (level | (size < FINEST)).all():
+                break
+            if climbed == 3:  # A peak that is under half the highest by now will not overtake it.
+                kept = heights >= heights.max() / 2
+                theta, along, heights, size = theta[kept], along[kept], heights[kept], size[kept]
+                theta_step, along_step = theta_step[kept], along_step[kept]
+        best = heights.argmax()
+        return Cut(float(heights[best]), float(theta[best]), float(along[best]))
 
 
 def _beside(body: Body, positions: Floats, samples: Floats) -> Any:

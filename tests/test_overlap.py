@@ -29,6 +29,28 @@ def test_the_depth_of_a_driver_in_its_ring(m, depth):
     assert overlap.overlap(pair, overlap.deepest(pair)[0], 1e-4).area > 0.1
 
 
+@pytest.mark.parametrize(
+    ("lobes", "a", "b", "c"), [(3, 0.04, 0.29, -0.115), (4, -0.26, -0.12, -0.14)]
+)
+def test_a_narrow_cut_is_measured_from_the_side_where_it_is_deeper(lobes, a, b, c):
+    def radius(t):
+        t = lobes * t
+        return np.exp(a * np.cos(t) + b * np.sin(2 * t) + c * np.cos(3 * t))
+
+    pair = gl.mesh(gl.PitchCurve.from_function(radius, lobes=lobes), lobes=4)
+
+    def height(angles):
+        """Of a point of the mate over the driver."""
+        theta, along = angles
+        turned = np.exp(1j * (pair.driven_angle(theta) - along))
+        point = pair.center_distance - pair.driven(along) * turned
+        return abs(point) - radius(np.angle(point) + theta)
+
+    grid = np.mgrid[0 : 2 * np.pi / lobes : 200j, 0 : 2 * np.pi : 1500j].reshape(2, -1)
+    least = minimize(height, grid[:, height(grid).argmin()], method="Nelder-Mead", tol=1e-10)
+    assert pair.overlap == pytest.approx(-least.fun, rel=1e-3)
+
+
 @pytest.mark.parametrize(("n1", "n2", "m"), [(1, 2, 5.606), (2, 3, 13.81), (3, 4, 25.89)])
 def test_internal_ellipses_clear_their_ring_from_a_known_m(n1, n2, m):
     assert conics(n1, n2, m - 0.01).overlap > 0 == conics(n1, n2, m + 0.01).overlap
