@@ -14,6 +14,8 @@ from importlib import import_module, invalidate_caches
 from importlib.machinery import ModuleSpec, PathFinder
 from typing import Any
 
+REHEARSALS = 10  # frames, which take a quarter of a second
+
 
 class LateLoader:
     """Where an import has found nothing, `install(name)` downloads the package if there is one."""
@@ -43,10 +45,21 @@ def start(install: Callable[[str], bool]) -> Callable[[str, str, dict[str, Any]]
     # SciPy imports all of NumPy's names, and these would load a Fortran compiler and unittest.
     names = import_module("numpy").__all__
     names[:] = [name for name in names if name not in ("f2py", "testing", "ctypeslib")]
-    import_module("gearlib.view")
+    _rehearse()
     gc.freeze()
     gc.enable()
     return _answer
+
+
+def _rehearse() -> None:
+    """A browser optimises WebAssembly once it has run, which should be before the first drag."""
+    import numpy as np
+
+    from gearlib import from_motion, view
+    from gearlib.view.scene import svg
+
+    for _ in range(REHEARSALS):
+        svg.draw(view.pair_scene(from_motion(lambda t: t + np.sin(4 * t) / 5, lobes=4)))
 
 
 def _answer(name: str, program: str, values: dict[str, Any]) -> str:

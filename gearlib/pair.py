@@ -235,8 +235,11 @@ class GearPair:
             return None
         turns = self.sweep / self.driver.lobes / math.tau
         fraction = Fraction(turns).limit_denominator(MOST_LOBES)
+        closes = abs(fraction - turns) <= CLOSURE * turns
+        if closes and fraction.numerator == 1:
+            return fraction.denominator
         least, most = self.driver.radius_range
-        if abs(fraction - turns) <= CLOSURE * turns:
+        if closes:
             # p/q turns for each lobe close the mate only if the lobe itself repeats p times.
             theta = panels.quadrature(self._angle.x)[0]
             shifted = self.driver(theta + self._angle.x[-1] / fraction.numerator)
@@ -346,28 +349,36 @@ def from_motion(
     """
     distance, internal = positive("center_distance", center_distance), flag("internal", internal)
     ratio, count = rate(law, span, lobes, breaks, steps)
-    (slow_at, slowest), (fast_at, fastest) = panels.extremes(ratio)
-    if slowest < 1 / MOST_RATIO:
-        raise GearError(
-            f"the ratio falls to {slowest:.6g} at {degrees(slow_at)}, so the mate would stop or "
-            "turn back, which rolling gears cannot do; use a law that always increases."
-        )
-    if fastest > (1 - 1 / MOST_RATIO if internal else MOST_RATIO):
-        cause = "a ring is always slower than its driver" if internal else "the mate has no radius"
-        raise GearError(
-            f"the ratio reaches {fastest:.6g} at {degrees(fast_at)}, but {cause}"
-            f"{'' if internal else ' there'}; use a slower law."
-        )
-    turn = ratio.integrate(ratio.x[0], ratio.x[-1])
+    _check_ratio(ratio, internal)
     side = 1 if internal else -1
     radius = panels.fit(lambda t: distance * ratio(t) / (1 - side * ratio(t)), ratio.x)
     pair = GearPair(PitchCurve(radius, count, steps), distance, internal, ratio.antiderivative())
     if count and not pair.closed:
+        turn = pair.sweep / count
         raise GearError(
             f"the law turns the mate {degrees(turn)} for each lobe of the driver, which does not "
             "go into 360°, so the mate cannot close; rescale the law, or pass span= for open gears."
         )
     return pair
+
+
+def _check_ratio(ratio: PPoly, internal: bool) -> None:
+    least, most = 1 / MOST_RATIO, 1 - 1 / MOST_RATIO if internal else MOST_RATIO
+    low, high = panels.enclosure(ratio)
+    if least <= low and high <= most:
+        return
+    (slow_at, slowest), (fast_at, fastest) = panels.extremes(ratio)
+    if slowest < least:
+        raise GearError(
+            f"the ratio falls to {slowest:.6g} at {degrees(slow_at)}, so the mate would stop or "
+            "turn back, which rolling gears cannot do; use a law that always increases."
+        )
+    if fastest > most:
+        cause = "a ring is always slower than its driver" if internal else "the mate has no radius"
+        raise GearError(
+            f"the ratio reaches {fastest:.6g} at {degrees(fast_at)}, but {cause}"
+            f"{'' if internal else ' there'}; use a slower law."
+        )
 
 
 def _distance_bounds(most: float, internal: bool) -> tuple[float, float]:
