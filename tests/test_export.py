@@ -125,6 +125,27 @@ def test_the_protractors_read_each_shaft_s_turn(ellipses, tmp_path):
         assert [digit.size for digit in digits] == [6, 5]
 
 
+def test_the_protractors_lines_miss_the_letters(ellipses, tmp_path):
+    parts = saved(ellipses, tmp_path / "pair.csv", protractor=True)
+    for name in ("driver", "mate"):
+        (letter,) = (
+            hole
+            for hole in map(shapely.Polygon, parts[name].interiors)
+            if hole.area < 0.9 * hole.convex_hull.area
+        )
+        assert letter.bounds[1] * letter.bounds[3] > 0  # Both lines lie on the x axis.
+
+
+def test_a_mark_without_room_is_reported_and_the_way_out_works(tmp_path, recwarn):
+    circles = gl.mesh(gl.PitchCurve.from_function(lambda t: 1), lobes=1)
+    small = gl.cut_teeth(circles, 12, module=1)
+    with pytest.warns(UserWarning, match="no room for the driver's F, nor for the mate's"):
+        parts = saved(small, tmp_path / "pair.csv", bore=7, kerf=0.4)
+    assert len(parts["driver"].interiors) == 2
+    parts = saved(gl.cut_teeth(circles, 12, module=3), tmp_path / "pair.csv", bore=7, kerf=0.4)
+    assert len(parts["driver"].interiors) == 3 and not recwarn.list
+
+
 @pytest.mark.parametrize("shift", [-0.5, 0, 0.5])
 def test_the_timing_holes_lie_under_the_middles_of_teeth(tmp_path, shift):
     two_speeds = gl.from_motion(lambda t: np.maximum(t / 2, 2 * t - math.tau), steps=True)

@@ -59,6 +59,13 @@ def test_junk_in_any_field_is_refused_or_has_no_bearing(field):
         assert "file" in answer or ";" in answer["refusal"]
 
 
+@pytest.mark.parametrize(("module", "lacks"), [("1", True), ("3", False)])
+def test_a_download_says_which_marks_it_lacks(module, lacks):
+    typed = {"teeth": "12", "module": module, "kerf": "0.4", "bore": "7"}
+    answer = frame(typed, text="angle,radius\n0,20\n90,20\n180,20\n270,20", download="SVG")
+    assert ("no room for" in answer["warning"]) == lacks and answer["file"]
+
+
 def test_a_download_is_the_design_on_show():
     typed = {"teeth": "30", "module": "2", "bore": "6", "mate_bore": "8"}
     shown = frame(typed, file=as_sent(OVAL))

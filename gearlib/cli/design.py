@@ -12,7 +12,7 @@ from typing import Any
 from gearlib.design import Options, design, read_table
 from gearlib.design.options import CHOICES
 from gearlib.errors import GearError
-from gearlib.making import atomic, hubs
+from gearlib.making import atomic, hubs, marks
 from gearlib.reading import grids
 from gearlib.reading.tables import KINDS
 
@@ -90,7 +90,8 @@ def run(arguments: argparse.Namespace) -> int:
         from gearlib.view.design import FILE_NAMES, design_files
 
         making = {name: getattr(arguments, name) for name in MAKING}
-        files = design_files(result, progress=_progress, **making)
+        with marks.collected_warnings() as cautions:
+            files = design_files(result, progress=_progress, **making)
         try:
             arguments.out.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -101,8 +102,9 @@ def run(arguments: argparse.Namespace) -> int:
             atomic.write(arguments.out / name, content)
             written.append(str(arguments.out / name))
         if stale := [n for n in FILE_NAMES if n not in files and (arguments.out / n).exists()]:
-            warning = f"{', '.join(stale)} in {arguments.out} belong to an earlier design."
-            print(f"Warning: {warning}", file=sys.stderr)
+            cautions.add(f"{', '.join(stale)} in {arguments.out} belong to an earlier design.")
+        for caution in sorted(cautions):
+            print(f"Warning: {caution}", file=sys.stderr)
     if arguments.json:
         print(json.dumps(result.as_dict() | {"files": written}, indent=1))
     else:

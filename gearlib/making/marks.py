@@ -1,7 +1,9 @@
 """What tells a maker how the gears go together: timing holes, and signs of the top face."""
 
 import math
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 import shapely
@@ -15,6 +17,29 @@ from gearlib.teeth.spacing import spacing
 
 DEPTHS = (2.2, 2.8, 3.4, 0, -0.4)  # modules under the pitch curve: below the tooth, or else in it
 CLEAR_OF_STEP = 2  # pitches between a marked tooth and a step, near which teeth are trimmed
+
+
+class MarkLeftOut(UserWarning):
+    """The parts can be cut, but do not show how they go together."""
+
+
+@contextmanager
+def collected_warnings() -> Iterator[set[str]]:
+    """A set that holds, after the block, the text of each `MarkLeftOut`. No warning is printed."""
+    texts: set[str] = set()
+    with warnings.catch_warnings(record=True, action="always", category=MarkLeftOut) as caught:
+        yield texts
+    texts.update(str(item.message) for item in caught if item.category is MarkLeftOut)
+
+
+def warn_of(missing: list[str]) -> None:
+    """Say which marks had no room, if any."""
+    if missing:
+        text = (
+            f"there is no room for {', nor for '.join(missing)}; a larger module, a smaller bore "
+            "or a finer kerf makes room. Or cut the parts as they are, and match them to a picture."
+        )
+        warnings.warn(text, MarkLeftOut, stacklevel=2)
 
 
 def timing_places(

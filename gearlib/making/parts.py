@@ -32,6 +32,7 @@ class Part:
     """Lines that were asked for: an outline, or a scale."""
     label: Geometry = field(default_factory=MultiLineString)
     """The word TOP, for formats in which a line costs nothing."""
+    has_face_mark: bool = False
 
 
 Kit = dict[str, Part]
@@ -56,17 +57,21 @@ def kit(
 
     free = cutter.clear_of(both[0], driver), cutter.clear_of(mate_hub, held.body)
     timing = marks.timing_places(toothed, free, cutter.mark_size)
+    lined = flag("protractor", protractor)
+    lines = [_zero_line(toothed, zero) if lined else LineString() for zero, _ in _scales(toothed)]
     pins = [(ORIGIN, both[0].shaft)]
     pins += [(pin, both[1].shaft if held.on_shaft else both[1].bore) for pin in held.pins]
     parts = {
-        "driver": cutter.gear(driver, both[0], timing[0]),
-        "mate": cutter.gear(held.body, mate_hub, timing[1]),
+        "driver": cutter.gear(driver, both[0], timing[0], lines[0]),
+        "mate": cutter.gear(held.body, mate_hub, timing[1], lines[1]),
         "plate": cutter.drilled(_plate(toothed, pins), pins),
     }
     if engrave is not None:
         parts["driver"] = _engraved(parts["driver"], _checked_drawing(engrave, driver))
-    if flag("protractor", protractor):
+    if lined:
         parts = _with_protractors(parts, toothed, cutter, both, timing)
+    faceless = [f"the {name}'s F" for name in ("driver", "mate") if not parts[name].has_face_mark]
+    marks.warn_of(faceless if timing[0].size else ["the timing holes", *faceless])
     return parts
 
 
@@ -76,7 +81,9 @@ def in_a_row(parts: Kit, gap: float) -> Kit:
     for name, part in parts.items():
         left, bottom, right, _ = part.shape.bounds
         moved = partial(affinity.translate, xoff=x - left, yoff=gap - bottom)
-        placed[name] = Part(moved(part.shape), moved(part.engraving), moved(part.label))
+        placed[name] = replace(
+            part, shape=moved(part.shape), engraving=moved(part.engraving), label=moved(part.label)
+        )
         x += right - left + gap
     return placed
 
@@ -98,10 +105,11 @@ class _Cutter:
             return body
         return body - disc(ORIGIN, hub.bore * hubs.KINDS[hub.kind] + self.mark_size / 2, 8)
 
-    def gear(self, body: Polygon, hub: Hub | None, timing: Floats) -> Part:
-        """`body` with its hub, its timing holes, and the signs of its top face beside them."""
+    def gear(self, body: Polygon, hub: Hub | None, timing: Floats, line: LineString) -> Part:
+        """`body` with its hub, its timing holes, and the signs of its top face, clear of `line`."""
         holes = [disc(place, self.mark_size - self.kerf) for place in timing]
         free = self.clear_of(hub, body) - shapely.MultiPoint(timing).buffer(self.mark_size / 2)
+        free -= line.buffer(0.1 * self.module)
         # Halfway to the hub, the signs weaken no tooth.
         near = timing.mean(axis=0) * (1 if hub is None else 0.5) if timing.size else ORIGIN
         cells: Floats = self.module * np.geomspace(0.6, 0.1, 9)
@@ -110,7 +118,7 @@ class _Cutter:
         if hub is not None:
             holes.append(hub.hole(_bearing(timing), self.kerf))
         label = marks.fitted(partial(written, "TOP"), 0.6 * cells, free - face.envelope, near)
-        return Part(self.path(body, holes), label=label)
+        return Part(self.path(body, holes), label=label, has_face_mark=not face.is_empty)
 
     def drilled(self, body: Polygon, holes: Holes) -> Part:
         """`body` with round `holes`."""
@@ -152,7 +160,7 @@ def _with_protractors(
             "protractor=True makes discs for the two shafts of an external pair, but this mate "
             "is a ring or a rack; leave it out."
         )
-    distance, start = pair.center_distance, pair.driver.span[0]
+    distance = pair.center_distance
     widest = max(hub.bore * hubs.KINDS[hub.kind] for hub in both)
     if widest > 0.4 * distance:
         raise GearError(
@@ -161,15 +169,23 @@ def _with_protractors(
         )
     parts = dict(parts)
     blank = disc(ORIGIN, 2 * protractors.RADIUS * distance, 90)
-    # Each scale reads 0 on the side away from the other gear, and rises as its shaft turns.
-    scales = ("driver", start + math.pi, 1), ("mate", 0.0, -1)
-    for (name, zero, sense), hub, marked in zip(scales, both, timing, strict=True):
-        across = LineString(placement.polar(np.array([-2, 2]) * distance, np.full(2, zero)))
-        parts[name] = _engraved(parts[name], across)
+    shafts = zip(("driver", "mate"), _scales(toothed), both, timing, strict=True)
+    for name, (zero, sense), hub, marked in shafts:
+        parts[name] = _engraved(parts[name], _zero_line(toothed, zero))
         dial = cutter.path(blank, [hub.hole(_bearing(marked), cutter.kerf)])
         parts[f"{name}-dial"] = Part(dial, protractors.scale(distance, zero, sense))
-    shafts = [(ORIGIN, both[0].shaft), (placement.mate_pivot(pair), both[1].shaft)]
-    return parts | {"pointer": cutter.drilled(protractors.pointer(distance, 1.6 * widest), shafts)}
+    holes = [(ORIGIN, both[0].shaft), (placement.mate_pivot(pair), both[1].shaft)]
+    return parts | {"pointer": cutter.drilled(protractors.pointer(distance, 1.6 * widest), holes)}
+
+
+def _scales(toothed: ToothedPair) -> list[tuple[float, int]]:
+    """Each scale reads 0 on the side away from the other gear, and rises as its shaft turns."""
+    return [(toothed.pair.driver.span[0] + math.pi, 1), (0.0, -1)]
+
+
+def _zero_line(toothed: ToothedPair, zero: float) -> LineString:
+    reach = 2 * max(np.abs(outline).max() for outline in toothed.own_outlines)
+    return LineString(placement.polar(np.array([-reach, reach]), np.full(2, zero)))
 
 
 def _checked_kerf(kerf: Any, module: float) -> float:

@@ -1,5 +1,6 @@
 """Printed against computed, as tables: for a chapter, for one array, and for the errata."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
@@ -105,7 +106,13 @@ def _entry(finding: Finding) -> str:
 
 def _row(item: Comparison) -> list[str]:
     verdict = item.verdict if item.verdict == "agrees" else f"**{item.verdict}**"
-    return [link(f"{item.place}: {item.name}", item.anchor), item.printed, item.rounded(2), verdict]
+    name = link(f"{item.place}: {_typeset(item.name)}", item.anchor)
+    return [name, item.printed, item.rounded(2), verdict]
+
+
+def _typeset(name: str) -> str:
+    """The records are plain text, and Unicode has no subscript for most letters."""
+    return re.sub(r"\b([aANθημ])([IOeiab])\b", r"\1<sub>\2</sub>", name)
 
 
 def _table(anchor: str, caption: str, rows: list[list[str]], items: Sequence[Comparison]) -> None:
@@ -121,6 +128,7 @@ def _table(anchor: str, caption: str, rows: list[list[str]], items: Sequence[Com
 def _names(items: list[Comparison]) -> str:
     """Entries of one array share its name: "Eq. 28: A (1,6), (2,3)"."""
     return "; ".join(
-        f"{place}: {quantity}" + ",".join(item.name.removeprefix(quantity) for item in entries)
+        f"{place}: {_typeset(quantity)}"
+        + ",".join(item.name.removeprefix(quantity) for item in entries)
         for (place, quantity), entries in groupby(items, lambda item: (item.place, item.quantity))
     )

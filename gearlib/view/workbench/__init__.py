@@ -8,7 +8,7 @@ from typing import Any
 
 from gearlib.design import Options, Table, design, example, read_table
 from gearlib.errors import GearError
-from gearlib.making import export
+from gearlib.making import export, marks
 from gearlib.reading import grids
 from gearlib.view.design import cut_file, design_scene
 from gearlib.view.explorers.explorer import Explorer
@@ -73,8 +73,10 @@ class Workbench(Explorer):
             table = _table(content, given)
             result = _designed(table, _options(given))
             if wanted := value.get("download"):
-                data = cut_file(result, FORMATS[wanted], **_making(given))
-                return {"file": base64.b64encode(data).decode()}
+                with marks.collected_warnings() as cautions:
+                    data = cut_file(result, FORMATS[wanted], **_making(given))
+                warning = " ".join(f"Warning: {caution}" for caution in cautions)
+                return {"file": base64.b64encode(data).decode(), "warning": warning}
         except GearError as error:
             refusal = {"refusal": reworded(f"This cannot be built: {error}"), "plots": ""}
             if not table:

@@ -49,7 +49,7 @@ function bench({ examples, fields, formats, most, value: start }, change, { show
   const buttons = formats.map((format) => shown.button("", format, async () => {
     status.textContent = `Making the ${format}…`;
     const frame = await ask({ ...value, download: format }).catch((error) => ({ refusal: error.message }));
-    status.textContent = frame.refusal ?? "";
+    status.textContent = frame.refusal ?? frame.warning ?? "";
     if (!frame.file) return;
     const bytes = Uint8Array.from(atob(frame.file), (character) => character.charCodeAt());
     const href = URL.createObjectURL(new Blob([bytes]));
