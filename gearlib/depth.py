@@ -200,7 +200,25 @@ class _Search:
 
     @cached_property
     def samples(self) -> Floats:
-        return _samples(self.tool.curve)
+        """Angles along `tool`. Of a closed external gear, those that come within reach."""
+        tool, work, every = self.tool, self.work, _samples(self.tool.curve)
+        if not (isinstance(tool, Wheel) and isinstance(work, Wheel) and tool.curve.closed):
+            return every
+        distance, own, other = (
+            tool.pivot + work.pivot,
+            *(w.curve.radius_range[1] for w in (tool, work)),
+        )
+        if distance <= max(own, other):  # a ring
+            return every
+        # Seen from the pivot, the circles round the two gears overlap within this angle.
+        own = min(own, math.sqrt(distance**2 - other**2))
+        cosine = (distance**2 + own**2 - other**2) / (2 * distance * own)
+        aside = math.acos(min(cosine, 1)) + 3 * math.tau / _sample_count(tool.curve)
+        first, last = tool.contact(self.positions[[0, -1]]) + np.array([-aside, aside])
+        if last - first >= math.tau:
+            return every
+        every = np.concatenate([every[:-1] - math.tau, every])
+        return every[(first <= every) & (every <= last)]
 
     def depth(self, theta: Floats, along: Floats) -> Floats:
         return self.work.depth(theta, self.tool.points(theta, along))

@@ -10,13 +10,14 @@ angle is 0. A rack's is the plane as it stands at the start, so its pitch line i
 (height(s), s), from s = 0 to its stroke. Points are (n, 2) arrays.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gearlib.curve import PitchCurve
+from gearlib.curve import HAIR, PitchCurve
 from gearlib.errors import Floats
 from gearlib.pair import GearPair
 from gearlib.rack_pair import RackPair
@@ -73,12 +74,15 @@ def outline(curve: PitchCurve, tolerance: float = 2e-4) -> Floats:
 
     No chord strays from the curve by much more than `tolerance` times its largest radius.
     """
-    return _traced(curve, lambda theta: curve(theta) * np.exp(1j * theta), tolerance)
+    lobes = curve.lobes or 1
+    lobe = _traced(curve, lambda theta: curve(theta) * np.exp(1j * theta), tolerance, lobes)
+    copies = np.exp(2j * np.pi * np.arange(lobes) / lobes)[:, None] * lobe
+    return _rows(np.append(copies[:, :-1], copies[-1, -1]))
 
 
 def rack_outline(rack: RackPair, tolerance: float = 2e-4) -> Floats:
     """The pitch line in the rack's own frame, over the pinion's span: a turn, if it is closed."""
-    return _traced(rack.driver, lambda t: rack.driver(t) + 1j * rack.travel(t), tolerance)
+    return _rows(_traced(rack.driver, lambda t: rack.driver(t) + 1j * rack.travel(t), tolerance, 1))
 
 
 def pitch_outlines(pair: Pair, tolerance: float = 2e-4) -> tuple[Floats, Floats]:
@@ -88,20 +92,28 @@ def pitch_outlines(pair: Pair, tolerance: float = 2e-4) -> tuple[Floats, Floats]
     return outline(pair.driver, tolerance), mate_frame(pair, outline(pair.driven, tolerance))
 
 
-def _traced(curve: PitchCurve, point: Callable[[Floats], Any], tolerance: float) -> Floats:
-    """The complex `point` at angles along `curve`, divided until chords are within `tolerance`."""
-    start, end = curve.span
-    count = min(24 * max(curve.lobes or 1, 2), 2400)
-    theta = np.union1d(np.linspace(start, end, count + 1), curve.vertices)
+def _rows(points: Any) -> Floats:
+    return np.column_stack([points.real, points.imag])
+
+
+def _traced(
+    curve: PitchCurve, point: Callable[[Floats], Any], tolerance: float, repeats: int
+) -> Any:
+    """The complex `point` along the first of `repeats` parts of `curve`, to within `tolerance`."""
+    start, end = curve.span[0], curve.span[1] / repeats
+    count = math.ceil(min(24 * max(curve.lobes or 1, 2), 2400) / repeats)
+    inner = curve.vertices[curve.vertices < end - HAIR / 2]
+    theta = np.union1d(np.linspace(start, end, count + 1), inner)
+    most = count + 50 / tolerance**0.5 / repeats  # Noise never settles.
     for _ in range(16):
         both = point(np.concatenate([theta, (theta[:-1] + theta[1:]) / 2]))
         points = both[: theta.size]
         chord, bulge = points[1:] - points[:-1], both[theta.size :] - points[:-1]
         allowed = tolerance * curve.radius_range[1] * np.abs(chord) + 1e-300
         excess = np.abs((bulge * chord.conj()).imag) / allowed
-        if excess.max() <= 1 or theta.size > count + 50 / tolerance**0.5:  # Noise never settles.
+        if excess.max() <= 1 or theta.size > most:
             break
         # A chord's error falls with the square of its length. The fifth more is a margin.
         parts = np.where(excess > 1, np.ceil(1.2 * np.sqrt(excess.clip(max=700))), 1)
         theta = np.interp(np.arange(parts.sum() + 1), np.append(0, parts.cumsum()), theta)
-    return np.column_stack([points.real, points.imag])
+    return points
