@@ -272,12 +272,16 @@ class _Search:
             tried = self.depth(thetas[:, :, None], alongs[:, None, :]).reshape(theta.size, -1)
             row, column = np.divmod(tried.argmax(axis=1), _STENCIL.size)
             each = np.arange(theta.size)
+            moved = np.maximum(
+                abs(thetas[each, row] - theta) / theta_step,
+                abs(alongs[each, column] - along) / along_step,
+            )
             theta, along, heights = thetas[each, row], alongs[each, column], tried.max(axis=1)
             if climbed >= 3 and heights.max() <= clear:
                 break
             # A peak at the stencil's edge may lie further on, so the stencil follows at full size.
-            inside = (row % (_STENCIL.size - 1) > 0) & (column % (_STENCIL.size - 1) > 0)
-            size[inside] *= SHRINK
+            # One that an arc's end holds back has not moved so far, and is closed in on.
+            size[moved < 0.99 * size] *= SHRINK
             # On a smooth peak, the whole stencil is soon level.
             level = heights - tried.min(axis=1) < LEVEL * heights
             if (level | (size < FINEST)).all():

@@ -51,6 +51,19 @@ def test_a_narrow_cut_is_measured_from_the_side_where_it_is_deeper(lobes, a, b, 
     assert pair.overlap == pytest.approx(-least.fun, rel=1e-3)
 
 
+def test_the_cut_of_a_sectors_corner_is_closed_in_on():
+    def radius(t):
+        return np.exp(-0.1 * np.cos(5 * t) - 0.26 * np.sin(10 * t))
+
+    pair = gl.mesh(gl.PitchCurve.from_function(radius, span=(0, 1)), sweep=2)
+    theta = np.linspace(0.2, 0.6, 40_001)
+    corner = pair.center_distance - radius(0) * np.exp(1j * theta)  # as the mate sees it
+    angle = np.angle(corner) + pair.driven_angle(theta)
+    to_side = abs(corner) * np.minimum(angle, 2 - angle)
+    depth = np.minimum(pair.driven(angle.clip(0, 2)) - abs(corner), to_side)
+    assert pair.overlap == pytest.approx(depth.max(), rel=1e-3)
+
+
 @pytest.mark.parametrize(("n1", "n2", "m"), [(1, 2, 5.606), (2, 3, 13.81), (3, 4, 25.89)])
 def test_internal_ellipses_clear_their_ring_from_a_known_m(n1, n2, m):
     assert conics(n1, n2, m - 0.01).overlap > 0 == conics(n1, n2, m + 0.01).overlap
