@@ -204,10 +204,8 @@ class _Search:
         tool, work, every = self.tool, self.work, _samples(self.tool.curve)
         if not (isinstance(tool, Wheel) and isinstance(work, Wheel) and tool.curve.closed):
             return every
-        distance, own, other = (
-            tool.pivot + work.pivot,
-            *(w.curve.radius_range[1] for w in (tool, work)),
-        )
+        distance = tool.pivot + work.pivot
+        own, other = tool.curve.radius_range[1], work.curve.radius_range[1]
         if distance <= max(own, other):  # a ring
             return every
         # Seen from the pivot, the circles round the two gears overlap within this angle.
