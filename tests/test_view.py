@@ -134,3 +134,9 @@ def test_a_phone_gets_larger_lettering_unless_titles_would_run_together(title, e
     versions = [part.get("class") for part in ElementTree.fromstring(drawing) if part.get("class")]
     assert versions == (["wide", "narrow"] if enlarged else [])
     assert axes[0].title.get_fontsize() == 10
+
+
+def test_a_level_line_takes_one_height_in_a_figure_as_in_an_explorer():
+    _, ax = view.subplots()
+    view.draw_plot(ax, view.Plot("x", "y", [view.Line([0, 360], 2)], x_pi=False))
+    assert ax.lines[0].get_xydata().tolist() == [[0, 2], [360, 2]]

@@ -171,7 +171,7 @@ def draw_plot(ax: Axes, plot: Plot) -> None:
     for line in plot.lines:
         x, y = (
             values[-1] if np.ndim(values) == 2 else values
-            for values in map(np.asarray, (line.x, line.y))
+            for values in np.broadcast_arrays(line.x, line.y)
         )
         style: dict[str, Any] = {"ls": DASHES if line.dashed else "-"}
         if line.dots:
