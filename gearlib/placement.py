@@ -15,7 +15,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from gearlib.curve import HAIR, PitchCurve
 from gearlib.errors import Floats
@@ -28,6 +28,11 @@ Pair = GearPair | RackPair
 def polar(radius: ArrayLike, angle: ArrayLike) -> Floats:
     """Points from polar coordinates."""
     return np.stack([radius * np.cos(angle), radius * np.sin(angle)], axis=-1)
+
+
+def as_rows(points: NDArray[np.complex128]) -> Floats:
+    """Complex points as (..., 2) coordinates."""
+    return np.stack([points.real, points.imag], axis=-1)
 
 
 def rotated(points: Floats, angle: float) -> Floats:
@@ -77,12 +82,14 @@ def outline(curve: PitchCurve, tolerance: float = 2e-4) -> Floats:
     lobes = curve.lobes or 1
     lobe = _traced(curve, lambda theta: curve(theta) * np.exp(1j * theta), tolerance, lobes)
     copies = np.exp(2j * np.pi * np.arange(lobes) / lobes)[:, None] * lobe
-    return _rows(np.append(copies[:, :-1], copies[-1, -1]))
+    return as_rows(np.append(copies[:, :-1], copies[-1, -1]))
 
 
 def rack_outline(rack: RackPair, tolerance: float = 2e-4) -> Floats:
     """The pitch line in the rack's own frame, over the pinion's span: a turn, if it is closed."""
-    return _rows(_traced(rack.driver, lambda t: rack.driver(t) + 1j * rack.travel(t), tolerance, 1))
+    return as_rows(
+        _traced(rack.driver, lambda t: rack.driver(t) + 1j * rack.travel(t), tolerance, 1)
+    )
 
 
 def pitch_outlines(pair: Pair, tolerance: float = 2e-4) -> tuple[Floats, Floats]:
@@ -90,10 +97,6 @@ def pitch_outlines(pair: Pair, tolerance: float = 2e-4) -> tuple[Floats, Floats]
     if isinstance(pair, RackPair):
         return outline(pair.driver, tolerance), rack_outline(pair, tolerance)
     return outline(pair.driver, tolerance), mate_frame(pair, outline(pair.driven, tolerance))
-
-
-def _rows(points: Any) -> Floats:
-    return np.column_stack([points.real, points.imag])
 
 
 def _traced(

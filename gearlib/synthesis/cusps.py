@@ -117,7 +117,7 @@ def _patch(curve: PitchCurve, corner: float, room_before: float, room_after: flo
     reach = np.geomspace(1e-6, 1, 120)[:, None] * rooms
     before, after = ((curve(corner + sides * reach) / curve(corner)) ** -3.0).T
     a, b = 3 * reach[:, :1], 3 * reach[:, 1]
-    sine_of_sum = np.sin(a) * np.cos(b) + np.cos(a) * np.sin(b)
+    sine_of_sum = np.sin(a) * np.cos(b) + np.cos(a) * np.sin(b)  # takes no sine of the whole grid
     with np.errstate(all="ignore"):
         chord = (before[:, None] * np.sin(b) + after * np.sin(a)) / sine_of_sum
     chord[a + b > math.pi - 0.02] = np.inf

@@ -12,14 +12,10 @@ from gearlib import panels
 from gearlib.curve import PitchCurve
 from gearlib.errors import Floats
 from gearlib.placement import Pair
+from gearlib.placement import as_rows as as_rows
 from gearlib.rack_pair import RackPair
 
 Points = NDArray[np.complex128]
-
-
-def as_rows(points: Points) -> Floats:
-    """Complex points as (..., 2) coordinates."""
-    return np.stack([points.real, points.imag], axis=-1)
 
 
 def as_points(rows: Floats) -> Points:

@@ -18,7 +18,7 @@ class Series:
     """Numbers, one for each step, that the player interpolates. The first series is the time."""
 
     def __init__(self, times: Floats) -> None:
-        self.steps, self._count = times.size, 0
+        self.steps = times.size
         self._tables: list[Floats] = []
         self.add(1e6 * times)
 
@@ -30,9 +30,9 @@ class Series:
                 f"something moves through {len(table)} steps in a scene whose clock has "
                 f"{self.steps}; give it one entry for each step."
             )
-        self._tables.append(added := table.reshape(self.steps, -1).T)
-        self._count += len(added)
-        return f"{self._count - len(added)} {len(added)}"
+        first, added = sum(map(len, self._tables)), table.reshape(self.steps, -1).T
+        self._tables.append(added)
+        return f"{first} {len(added)}"
 
     def packed(self) -> list[list[int | None]]:
         """Whole second differences, which compress well. A constant is one entry; NaN is None."""
